@@ -477,6 +477,65 @@ CRSEQ_API crseq_status crseq_checker_position(const crseq_checker *c, uint64_t *
  */
 CRSEQ_API crseq_status crseq_checker_last_slip(const crseq_checker *c, int64_t *bits);
 
+/* ==== The verdict on a link =================================================================== */
+
+/** The checker has never locked. No other failure comes with this one. */
+#define CRSEQ_FAIL_NOT_FOUND 1
+
+/** The pattern vanished or changed polarity. */
+#define CRSEQ_FAIL_LOCK_LOST 2
+
+/** Bits were dropped, inserted or repeated. */
+#define CRSEQ_FAIL_SLIPPED 4
+
+/**
+ * More than 256 bits before the pattern were neither checked nor an idle line. To allow a long
+ * preamble, or noise before the transmitter starts, ignore this flag.
+ */
+#define CRSEQ_FAIL_UNCHECKED 8
+
+/** The error rate is above the limit. */
+#define CRSEQ_FAIL_ERRORS 16
+
+/** The error rate is within the limit, but its upper bound is not. More bits may mend that. */
+#define CRSEQ_FAIL_TOO_SHORT 32
+
+/**
+ * Judges the bits fed so far. `*failures` is 0 for a pass, and else `CRSEQ_FAIL_` flags.
+ *
+ * A `max_error_rate` of 0 allows no error. With any other, up to 1, the bound of
+ * `crseq_error_rate_bound` at this `confidence`, such as 0.95, must be within it. Either polarity
+ * passes. A later version may add flags.
+ *
+ * Errors: ERROR_RATE_OUT_OF_RANGE, CONFIDENCE_OUT_OF_RANGE.
+ */
+CRSEQ_API
+crseq_status crseq_checker_verdict(const crseq_checker *c,
+                                   double max_error_rate,
+                                   double confidence,
+                                   uint32_t *failures);
+
+/**
+ * Returns a sentence for the lowest `CRSEQ_FAIL_` flag in `failures`, or "pass" for 0.
+ *
+ * `failures &= failures - 1` clears that flag. The string is static and never NULL.
+ */
+CRSEQ_API const char *crseq_failure_message(uint32_t failures);
+
+/**
+ * Gives the error rate that `errors` in `bits` stay below, with a confidence above 0 and below 1.
+ *
+ * It is the one-sided Poisson limit, and at most 1. It assumes that errors are independent, so it
+ * is too low for a link whose errors come in bursts.
+ *
+ * Errors: CONFIDENCE_OUT_OF_RANGE, COUNT_OUT_OF_RANGE.
+ */
+CRSEQ_API
+crseq_status crseq_error_rate_bound(uint64_t errors,
+                                    uint64_t bits,
+                                    double confidence,
+                                    double *bound);
+
 /* ==== Listing a stream's errors =============================================================== */
 
 /** No checker finds an error more than this many bits before the bits that it is fed. */
@@ -891,6 +950,15 @@ crseq_status crseq_join_from_index(uint32_t order,
 
 /** The firmware library was built with a `CRSEQ_RULES` that lacks the rule. */
 #define CRSEQ_ERROR_RULE_NOT_BUILT -39
+
+/** The limit on the error rate is below 0, above 1 or a NaN. */
+#define CRSEQ_ERROR_ERROR_RATE_OUT_OF_RANGE -40
+
+/** The confidence is not above 0 and below 1. */
+#define CRSEQ_ERROR_CONFIDENCE_OUT_OF_RANGE -41
+
+/** A bound was asked for no bits, or for more errors than bits. */
+#define CRSEQ_ERROR_COUNT_OUT_OF_RANGE -42
 
 /**
  * Returns a sentence that names the cause of `status` and its cure.

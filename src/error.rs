@@ -98,6 +98,11 @@ errors! {
         "the balanced rule has only the odd orders from 9 to 63; use PCR3 for other odd orders from \
          3 to 4095, or the plain rule for even ones";
     RuleNotBuilt = -39, "this firmware build leaves that rule out; add it to CRSEQ_RULES and rebuild";
+    ErrorRateOutOfRange = -40,
+        "the limit on the error rate is out of range or a NaN; give 0 to 1, where 0 allows no error";
+    ConfidenceOutOfRange = -41,
+        "the confidence is out of range or a NaN; give a level above 0 and below 1, such as 0.95";
+    CountOutOfRange = -42, "the counts make no rate; give at least 1 bit, and no more errors than bits";
 }
 
 const fn nul_terminated(text: &'static str) -> &'static CStr {

@@ -47,7 +47,7 @@ mod ffi;
 #[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use checker::for_command;
-pub use checker::{Checker, ErrorList, Report};
+pub use checker::{Checker, ErrorList, Failure, Report, Verdict, error_rate_bound};
 pub use error::Error;
 pub use format::{Format, Sample};
 pub use generator::Generator;

@@ -3,6 +3,7 @@
 //! A locked checker compares the stream with a generator that runs free. Only from an error until
 //! the stream is back in step, and while it hunts, does it record the stream and test the rule.
 
+mod bound;
 mod crossing;
 mod detector;
 mod doubt;
@@ -16,9 +17,12 @@ mod realign;
 mod report;
 mod scene;
 mod track;
+mod verdict;
 mod witness;
 
+pub use bound::error_rate_bound;
 pub use report::Report;
+pub use verdict::{Failure, Verdict};
 pub use witness::ErrorList;
 
 use crate::{Error, Format, Rule, engine::Positions, params::Params, stream::Stream};
@@ -56,6 +60,7 @@ pub struct Checker {
     phase: Phase,
     inverted: bool,
     seen: u64,
+    lead_in: u64,
     tally: Tally,
     breaks: Breaks,
     /// It stands at the tally's index: the next bit while locked, and else where the lock ended.
@@ -89,6 +94,7 @@ impl Checker {
         phase: Phase::Hunting,
         inverted: false,
         seen: 0,
+        lead_in: 0,
         tally: Tally::BLANK,
         breaks: Breaks::BLANK,
         reference: Stream::BLANK,

@@ -46,7 +46,9 @@ impl Checker {
             Some(cross(scene, old, new, is_in_reach, self.was_stuck && !was_locked))
         } else {
             new.go_to(scene, certain);
-            look_back(scene, tally, old, new, self.detector.glimpse, certain)
+            let crossing = look_back(scene, tally, old, new, self.detector.glimpse, certain);
+            self.lead_in = if crossing.is_some() { tally.index } else { new.index };
+            crossing
         };
 
         if let Some(Crossing { gap, slip }) = crossing {

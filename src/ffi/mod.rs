@@ -22,6 +22,8 @@ mod storage;
 
 mod checker;
 
+mod verdict;
+
 mod checker_listing;
 
 mod describe;

@@ -84,6 +84,12 @@ pub const CRSEQ_ERROR_BIT_COUNT_OUT_OF_RANGE: crseq_status = -37;
 pub const CRSEQ_ERROR_BALANCED_ORDER: crseq_status = -38;
 /// The firmware library was built with a `CRSEQ_RULES` that lacks the rule.
 pub const CRSEQ_ERROR_RULE_NOT_BUILT: crseq_status = -39;
+/// The limit on the error rate is below 0, above 1 or a NaN.
+pub const CRSEQ_ERROR_ERROR_RATE_OUT_OF_RANGE: crseq_status = -40;
+/// The confidence is not above 0 and below 1.
+pub const CRSEQ_ERROR_CONFIDENCE_OUT_OF_RANGE: crseq_status = -41;
+/// A bound was asked for no bits, or for more errors than bits.
+pub const CRSEQ_ERROR_COUNT_OUT_OF_RANGE: crseq_status = -42;
 
 /// Returns a sentence that names the cause of `status` and its cure.
 ///

@@ -11,3 +11,4 @@ mod look_back;
 mod model;
 mod outages;
 mod slips;
+mod verdict;

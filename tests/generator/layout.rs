@@ -23,7 +23,7 @@ fn module_of(name: &str) -> &str {
         "Kernel" => "kernel",
         "Format" | "Sample" => "format",
         "Generator" => "generator",
-        "Checker" => "checker",
+        "Checker" | "Verdict" | "error_rate_bound" => "checker",
         _ => name,
     }
 }

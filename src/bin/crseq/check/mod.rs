@@ -76,6 +76,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     let is_interrupted = interrupt::is_signalled();
     run.finish()?;
     let mut verdict = arguments.limits.judge(&run.counts(), run.ledger.idle_bits);
+    verdict.reasons.extend(capture.summary.faults.iter().cloned());
     // A pipe has no other end, but the rest of a file could hold anything.
     if is_interrupted && is_file {
         verdict.reasons.push("the check was interrupted before the end of the file".into());

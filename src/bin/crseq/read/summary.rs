@@ -18,6 +18,8 @@ pub struct Summary {
     pub notes: Vec<String>,
     /// A reason to think that the bits are not those that the user meant, with its cure.
     pub doubt: Option<String>,
+    /// What the capture shows to be wrong with the link, apart from its bits. Each fails a check.
+    pub faults: Vec<String>,
 }
 
 impl Summary {
@@ -32,6 +34,7 @@ impl Summary {
             thresholds: Vec::new(),
             notes: Vec::new(),
             doubt: None,
+            faults: Vec::new(),
         }
     }
 }

@@ -1,7 +1,7 @@
 //! The generator's safe API.
 
 use crate::{
-    Error, Format, Kernel, Rule, Sample,
+    Error, Format, Kernel, Period, Rule, Sample,
     bits::{Packing, Word},
     engine,
     format::{self, Encode},
@@ -51,9 +51,14 @@ impl Generator {
         self.stream.configure(params);
     }
 
-    /// The number of bits in a window. The period is 2 to this power.
+    /// The number of bits in a window.
     pub fn order(&self) -> u32 {
         self.stream.params.order as u32
+    }
+
+    /// The length of the period, which is 2 to the power of the order.
+    pub fn period(&self) -> Period {
+        self.stream.period()
     }
 
     /// The successor rule.

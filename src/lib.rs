@@ -44,10 +44,10 @@ mod parallel;
 
 mod ffi;
 
-#[cfg(feature = "cli")]
-#[doc(hidden)]
-pub use checker::for_command;
+#[cfg(feature = "std")]
+pub use checker::{CaptureChecker, CaptureOptions, CaptureOutcome, Checked, Event};
 pub use checker::{Checker, ErrorList, Failure, Report, Verdict, error_rate_bound};
+pub use engine::Period;
 pub use error::Error;
 pub use format::{Format, Sample};
 pub use generator::Generator;

@@ -85,33 +85,36 @@ fn checker(suite: &mut Suite) {
     suite.table = "checker";
     for (order, rule) in [(31, Rule::Balanced), (31, Rule::Pcr3), (127, Rule::Pcr3)] {
         let fill = label(order, rule);
-        // Two errors in a buffer are about one in a million bits.
-        for (line, errors) in [("clean", 0), ("1e-6 errors", 2)] {
+        let clean = format!("checker {fill}, clean");
+        let exponents = if order == 31 { &[6, 4, 3, 2][..] } else { &[6] };
+        let noisy = exponents.iter().map(|&exponent| {
+            (format!("checker {fill}, 1e-{exponent} errors"), BUFFER_BITS / 10u64.pow(exponent))
+        });
+        for (name, errors) in [(clean.clone(), 0)].into_iter().chain(noisy) {
             let mut generator = Spec::new(order, rule).generator();
             let (mut checker, mut rng) =
                 (Checker::new(order, rule, None).unwrap(), Rng::with_seed(1));
-            suite.rate(&format!("checker {fill}, {line}"), &[&fill], move |buffer| {
+            let buffers = if errors < 100 { 1024 } else { 32 };
+            suite.rate(&name, &[if errors == 0 { &fill } else { &clean }], move |buffer| {
                 let one_buffer = |_| {
                     generator.fill(buffer);
-                    (0..errors).for_each(|_| buffer[rng.usize(1000..buffer.len())] ^= 1);
+                    for bit in (0..errors).map(|_| rng.usize(..8 * buffer.len())) {
+                        buffer[bit / 8] ^= 1 << (bit % 8);
+                    }
                     time(BUFFER_BITS, || feed(&mut checker, buffer))
                 };
-                let nanoseconds = (0..1024).map(one_buffer).sum::<f64>() / 1024.0;
+                let nanoseconds = (0..buffers).map(one_buffer).sum::<f64>() / f64::from(buffers);
                 assert_eq!((checker.report().locked, checker.report().slips), (true, 0));
                 nanoseconds
             });
         }
-        let mut checker = Checker::new(order, rule, None).unwrap();
-        suite.rate(
-            &format!("checker {fill}, hunting in noise"),
-            &["rule PCR3 31"],
-            move |buffer| {
-                Rng::with_seed(1).fill(buffer);
-                let nanoseconds = time(BUFFER_BITS, || feed(&mut checker, buffer));
-                assert!(!checker.report().locked);
-                nanoseconds
-            },
-        );
+        let (mut checker, mut rng) = (Checker::new(order, rule, None).unwrap(), Rng::with_seed(1));
+        suite.rate(&format!("checker {fill}, hunting in noise"), &[&clean], move |buffer| {
+            rng.fill(buffer);
+            let nanoseconds = time(BUFFER_BITS, || feed(&mut checker, buffer));
+            assert!(!checker.report().locked);
+            nanoseconds
+        });
     }
 }
 

@@ -31,6 +31,11 @@ pub(crate) const fn top(count: usize) -> u64 {
     !(u64::MAX >> count)
 }
 
+/// As [`top`], for any `count`.
+pub(crate) const fn first(count: u64) -> u64 {
+    if count < 64 { top(count as usize) } else { u64::MAX }
+}
+
 /// The complement-reverse of the 1 to 64 bits at the top of `word`.
 #[inline]
 pub(crate) const fn cr(word: u64, length: usize) -> u64 {
@@ -71,6 +76,20 @@ pub(crate) fn copy(source: &[u8], index: usize, invert: u8, out: &mut [u8]) {
             out.iter_mut().zip(bytes).for_each(|(to, from)| *to = from ^ invert);
         }
     }
+}
+
+/// Marks in `out` the bits in which `data` differs from what [`copy`] would write, and no others.
+#[inline(always)]
+pub(crate) fn differences(source: &[u8], index: usize, invert: u8, data: &[u8], out: &mut [u8]) {
+    let (source, (out, rest)) = (&source[index / 8..], out.split_at_mut(data.len()));
+    let places = out.iter_mut().zip(data);
+    match index % 8 {
+        0 => places.zip(source).for_each(|((to, data), from)| *to = data ^ from ^ invert),
+        shift => places
+            .zip(shifted(source, shift))
+            .for_each(|((to, data), from)| *to = data ^ from ^ invert),
+    }
+    rest.fill(0);
 }
 
 /// How many leading bytes of `data` equal what [`copy`] would write.

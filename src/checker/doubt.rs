@@ -4,19 +4,20 @@
 //! fifth of the bits are wrong. Clean stretches only wear it down. However the errors are spread, a
 //! rate near a half therefore ends the lock.
 
-use super::detector::{Segment, proof_length};
+use super::hunt::{Segment, proof_length};
 use crate::params::Params;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
 pub(super) struct Doubt(u64);
 
-/// The doubt that ends a lock. Noise reaches it in about 60n bits, or 940.
-pub(super) fn limit(params: &Params) -> Doubt {
-    Doubt(44 * proof_length(params))
-}
-
 impl Doubt {
     pub const NONE: Self = Self(0);
+
+    /// The doubt that ends a lock. Noise takes 29 proofs to reach it, so a slip and a burst of as
+    /// many bits as a lock takes, 8 proofs, are over well before.
+    pub fn limit(params: &Params) -> Self {
+        Self(44 * proof_length(params))
+    }
 
     pub fn of(errors: u64, bits: u64) -> Self {
         Self((5 * errors).saturating_sub(bits))
@@ -26,8 +27,12 @@ impl Doubt {
         self.0 = self.0.saturating_sub(bits);
     }
 
+    pub fn bits_to_clear(self) -> u64 {
+        self.0
+    }
+
     /// Under the paper's rules a wrong alignment or a stuck line can have few errors, so the rule
-    /// has its say too.
+    /// has its say too. Another alignment weighs as if every bit were wrong, and a stuck line as noise.
     pub fn weigh(&mut self, segment: &Segment, errors: u64) {
         let weighed = (self.0 + 5 * errors).saturating_sub(segment.length);
         self.0 = if errors > 0 && segment.obeys {
@@ -37,5 +42,18 @@ impl Doubt {
         } else {
             weighed
         };
+    }
+
+    /// On a line that is never back in step, errors stand after one to two times this many bits. A
+    /// lost lock then does not erase the whole run.
+    pub fn bits_to_settle(self, params: &Params) -> u64 {
+        match params.rule.resembles_noise() {
+            // Whatever raised the doubt may take long to end the lock, but must not wait for ever.
+            _ if self != Self::NONE => 256 * proof_length(params),
+            // A slip raises the doubt at once.
+            true => 1024,
+            // A slip need not, and shows only at the next clean run.
+            false => (64 * proof_length(params)).max(4096),
+        }
     }
 }

@@ -1,7 +1,13 @@
-//! The last bits received. Nothing is recorded while the stream is in step.
+//! The bits that came, as far back as the checker or its caller holds them.
 
-use crate::{bits::Sink, params::MAX_ORDER, stream::Stream};
+use crate::{
+    bits::{self, Sink, first},
+    params::MAX_ORDER,
+    stream::Stream,
+};
+use core::ops::Range;
 
+/// As much as the storage constants leave room for.
 const OWN_BYTES: usize = if cfg!(feature = "fast") { 3072 } else { 1792 };
 /// What a write to a [`Sink`] may touch past its end.
 const SPARE_BYTES: usize = 16;
@@ -9,12 +15,18 @@ const SPARE_BYTES: usize = 16;
 /// back. The reference then lends most of its stage.
 const MAX_OWN_ORDER: usize = 1535;
 
-/// The bits that a buffer always holds. It drops about an eighth when it is full.
+/// The most bits that are recorded at a time.
+pub(super) const MAX_PUSH: usize = 1024;
+/// The bits that stay after they are too old for a look back, so that idle ones can be counted.
+pub(super) const MARGIN: u64 = 128;
+
+/// The bits that a look back may read in a buffer of this size. An eighth is room to record in.
 const fn depth(bytes: usize) -> usize {
     7 * bytes - 64
 }
 
 const _: () = assert!(depth(OWN_BYTES) >= 3 * MAX_ORDER as usize + 8, "a window and a segment");
+const _: () = assert!(depth(OWN_BYTES) + MARGIN as usize + MAX_PUSH + 8 <= 8 * OWN_BYTES);
 #[cfg(feature = "fast")]
 const _: () = {
     use crate::stream::LENT_BYTES;
@@ -23,50 +35,119 @@ const _: () = {
     assert!(8 * LENT_BYTES <= super::MAX_LOOK_BACK);
 };
 
+/// A caller's longer history. It holds its depth and the [`MARGIN`], and the bits being fed.
+pub(super) trait Store {
+    /// How far a look back may go.
+    fn depth(&self) -> u64;
+    /// The 64 bits from `index` on.
+    fn word(&self, index: u64) -> u64;
+}
+
+/// The checker's own. Nothing is recorded while the stream is in step.
 #[derive(Clone)]
 pub(super) struct History {
     own: [u8; OWN_BYTES + SPARE_BYTES],
     /// The index in the stream of the buffer's first bit.
-    pub first: u64,
+    first: u64,
     length: usize,
 }
 
-fn borrows(reference: &Stream) -> bool {
-    cfg!(feature = "fast") && reference.params.order > MAX_OWN_ORDER
+fn borrows(stream: &Stream) -> bool {
+    cfg!(feature = "fast") && stream.params.order > MAX_OWN_ORDER
 }
 
 impl History {
     pub const BLANK: Self = Self { own: [0; OWN_BYTES + SPARE_BYTES], first: 0, length: 0 };
 
     /// Forgets everything, and records from `index` on.
-    pub fn restart(&mut self, index: u64, reference: &mut Stream) {
+    pub fn restart(&mut self, index: u64, stream: &mut Stream) {
         (self.first, self.length) = (index, 0);
-        if borrows(reference) {
-            reference.lend();
+        if borrows(stream) {
+            stream.lend();
         }
     }
 
-    /// Appends the top `count` bits of `word`.
-    pub fn push(&mut self, word: u64, count: usize, reference: &mut Stream) {
-        let bytes = if borrows(reference) { reference.lent_mut() } else { &mut self.own };
+    /// Appends these bits of `data`.
+    pub fn push(&mut self, data: &[u8], range: Range<usize>, stream: &mut Stream) {
+        debug_assert!(range.len() <= MAX_PUSH);
+        let bytes = if borrows(stream) { stream.lent_mut() } else { &mut self.own };
         let capacity = bytes.len() - SPARE_BYTES;
-        if self.length + count > 8 * capacity {
-            let dropped = (self.length - depth(capacity)) / 8;
+        if self.length + range.len() > 8 * capacity {
+            let dropped = (self.length - depth(capacity) - MARGIN as usize) / 8;
             bytes.copy_within(dropped.., 0);
             self.first += 8 * dropped as u64;
             self.length -= 8 * dropped;
         }
-        Sink { bytes, end: self.length }.push(word, count);
-        self.length += count;
+        let mut sink = Sink { bytes, end: self.length };
+        self.length += range.len();
+        range.step_by(64).for_each(|index| sink.push(bits::word_at(data, index), 64));
     }
 
-    pub fn bytes<'a>(&'a self, reference: &'a Stream) -> &'a [u8] {
-        if borrows(reference) { reference.lent() } else { &self.own }
+    /// What a look back from `end` may read.
+    pub fn received<'a>(
+        &'a self,
+        stream: &'a Stream,
+        store: Option<&'a dyn Store>,
+        end: u64,
+    ) -> Received<'a> {
+        let own = if borrows(stream) { stream.lent() } else { &self.own };
+        let depth = store.map_or(depth(own.len() - SPARE_BYTES) as u64, Store::depth);
+        Received { own, own_start: self.first, store, start: end.saturating_sub(depth), end }
+    }
+}
+
+/// The received bits from `start` up to `end`.
+#[derive(Clone, Copy)]
+pub(super) struct Received<'a> {
+    own: &'a [u8],
+    own_start: u64,
+    store: Option<&'a dyn Store>,
+    pub start: u64,
+    pub end: u64,
+}
+
+impl<'a> Received<'a> {
+    #[cfg(feature = "std")]
+    pub fn in_store(store: &'a dyn Store, Range { start, end }: Range<u64>) -> Self {
+        Self { own: &[], own_start: u64::MAX, store: Some(store), start, end }
     }
 
-    /// The first index that may be read. Unlike `first`, it does not depend on how bits were pushed.
-    pub fn oldest(&self, reference: &Stream) -> u64 {
-        let depth = depth(self.bytes(reference).len() - SPARE_BYTES);
-        self.first + self.length.saturating_sub(depth) as u64
+    /// Without the bits before `index`.
+    pub fn since(self, index: u64) -> Self {
+        Self { start: self.start.max(index), ..self }
+    }
+
+    /// With no limit on looking back. The reader must keep within the [`MARGIN`].
+    pub fn whole(self) -> Self {
+        Self { start: 0, ..self }
+    }
+
+    /// A caller that holds more bits than the checker has plenty of stack too.
+    pub fn has_store(&self) -> bool {
+        cfg!(feature = "std") && self.store.is_some()
+    }
+
+    /// The checker's own bytes, and where in them the recent bit at `index` lies.
+    pub fn bytes_at(&self, index: u64) -> (&'a [u8], usize) {
+        (self.own, (index - self.own_start) as usize)
+    }
+
+    /// The 64 bits from `index` on. Those past the end are zero.
+    pub fn word(&self, index: u64) -> u64 {
+        debug_assert!(index >= self.start);
+        let word = match self.store {
+            _ if index >= self.end => return 0,
+            Some(store) if index < self.own_start => store.word(index),
+            _ => bits::word_at(self.own, (index - self.own_start) as usize),
+        };
+        word & first(self.end - index)
+    }
+
+    /// The 64 bits before `index`, the nearest at the top. Those before the start are zero.
+    pub fn word_before(&self, index: u64) -> u64 {
+        match index.saturating_sub(self.start).min(64) {
+            0 => 0,
+            count => (self.word(index - count) >> (64 - count)).reverse_bits(),
+        }
     }
 }

@@ -1,38 +1,41 @@
 //! The receiving half of a bit error rate tester. `docs/checker.md` explains its decisions.
 //!
-//! A locked checker compares the stream with a generator that runs free. Only from an error until
-//! the stream is back in step, and while it hunts, does it record the stream and test the rule.
+//! [`states`] leads each bit to [`hunt`], which finds an alignment, or to [`compare`], which follows
+//! one against the [`reference`]. When the alignment changes, [`boundary`] counts the [`history`]
+//! again. The results are the [`report`], the [`verdict`] and the [`events`].
 
 mod bound;
-mod crossing;
-mod detector;
+mod boundary;
+#[cfg(feature = "std")]
+mod capture;
+mod compare;
 mod doubt;
-mod feed;
-#[cfg(feature = "cli")]
-pub mod for_command;
+mod events;
 mod history;
-mod lead_in;
-mod reach;
-mod realign;
+mod hunt;
+mod idle;
+mod reference;
 mod report;
-mod scene;
-mod track;
+mod states;
 mod verdict;
-mod witness;
 
 pub use bound::error_rate_bound;
+#[cfg(feature = "std")]
+pub use capture::{CaptureChecker, CaptureOptions, CaptureOutcome, Checked, Event};
+pub use events::ErrorList;
 pub use report::Report;
 pub use verdict::{Failure, Verdict};
-pub use witness::ErrorList;
 
-use crate::{Error, Format, Rule, engine::Positions, params::Params, stream::Stream};
+use crate::{Error, Format, Rule, format::Decode, params::Params};
 use core::fmt;
-use crossing::{Slip, least};
-use detector::Detector;
 use doubt::Doubt;
+use events::Listener;
 use history::History;
+use hunt::Hunt;
+use idle::IdleCount;
+use reference::Reference;
 use report::{Breaks, Tally};
-use witness::Listing;
+use states::{State, Unsettled};
 
 /// No checker of any build finds an error further back than this.
 #[cfg(feature = "fast")]
@@ -57,56 +60,34 @@ pub(crate) const MAX_LOOK_BACK: usize = 65536;
 /// ```
 #[derive(Clone)]
 pub struct Checker {
-    phase: Phase,
-    inverted: bool,
+    state: State,
     seen: u64,
-    lead_in: u64,
     tally: Tally,
     breaks: Breaks,
+    /// The index of the first bit checked, and the idle bits before it.
+    lead_in: u64,
+    idle: IdleCount,
     /// It stands at the tally's index: the next bit while locked, and else where the lock ended.
-    reference: Stream,
-    /// How far the reference is into the sender's memory, if that replays one.
-    offset: Option<u64>,
+    reference: Reference,
     doubt: Doubt,
-    /// The tally to go back to, and the one that will take its place if the errors go on.
-    settled: Tally,
-    recent: Tally,
-    /// The errors before the detector's segment.
-    earlier_errors: u64,
-    /// The line has stood still, or repeated one window, since the stream was last in step.
-    was_stuck: bool,
+    unsettled: Unsettled,
     history: History,
-    detector: Detector,
-    last_slip: Slip,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-enum Phase {
-    Hunting,
-    /// Locked, with no error since the alignment was last proved.
-    InStep,
-    /// Locked, but the errors since `settled` may be a slip or a dead line.
-    InDoubt,
+    hunt: Hunt,
 }
 
 impl Checker {
     pub(crate) const BLANK: Self = Self {
-        phase: Phase::Hunting,
-        inverted: false,
+        state: State::Hunting,
         seen: 0,
-        lead_in: 0,
         tally: Tally::BLANK,
         breaks: Breaks::BLANK,
-        reference: Stream::BLANK,
-        offset: None,
+        lead_in: 0,
+        idle: IdleCount::BLANK,
+        reference: Reference::BLANK,
         doubt: Doubt::NONE,
-        settled: Tally::BLANK,
-        recent: Tally::BLANK,
-        earlier_errors: 0,
-        was_stuck: false,
+        unsettled: Unsettled::BLANK,
         history: History::BLANK,
-        detector: Detector::BLANK,
-        last_slip: Slip { size: None, windows: [0; 2] },
+        hunt: Hunt::BLANK,
     };
 
     /// A checker for the sequence that [`Generator::new`](crate::Generator::new) makes from the
@@ -118,8 +99,8 @@ impl Checker {
     }
 
     pub(crate) fn configure(&mut self, params: &Params) {
-        self.reference.configure(params);
-        self.reset();
+        self.reference.stream.configure(params);
+        self.start_recording(State::Hunting);
     }
 
     /// The number of bits in a window.
@@ -138,27 +119,29 @@ impl Checker {
     }
 
     pub(crate) fn params(&self) -> &Params {
-        &self.reference.params
+        self.reference.params()
     }
 
     /// Drops the lock and zeroes the counters.
     pub fn reset(&mut self) {
         (self.seen, self.tally, self.breaks) = (0, Tally::BLANK, Breaks::BLANK);
-        (self.inverted, self.offset, self.doubt) = (false, None, Doubt::NONE);
-        self.start_recording(Phase::Hunting);
+        (self.lead_in, self.idle, self.doubt) = (0, IdleCount::BLANK, Doubt::NONE);
+        self.reference.reset();
+        self.start_recording(State::Hunting);
     }
 
     fn is_locked(&self) -> bool {
-        self.phase != Phase::Hunting
+        self.state != State::Hunting
     }
 
     /// The state and the counters.
     pub fn report(&self) -> Report {
         let Tally { bits_checked, bit_errors, bursts, longest_burst, .. } = self.tally;
-        let Breaks { slips, lock_losses, bits_dropped, bits_inserted, unsized_slips } = self.breaks;
+        let Breaks { slips, lock_losses, bits_dropped, bits_inserted, unsized_slips, .. } =
+            self.breaks;
         Report {
             locked: self.is_locked(),
-            inverted: self.inverted,
+            inverted: self.reference.inverted,
             bits_seen: self.seen,
             bits_checked,
             bit_errors,
@@ -169,11 +152,7 @@ impl Checker {
             unsized_slips,
             bursts,
             longest_burst,
-            bits_settled: match self.phase {
-                Phase::Hunting => self.settled.index.max(self.history.oldest(&self.reference)),
-                Phase::InStep => self.seen,
-                Phase::InDoubt => self.settled.index,
-            },
+            bits_settled: self.settled_index(None),
         }
     }
 
@@ -207,54 +186,65 @@ impl Checker {
         format: Format,
         bit_count: usize,
         data: &[u8],
-        errors: &mut impl ErrorList,
+        mut errors: &mut impl ErrorList,
     ) -> Result<(), Error> {
-        self.feed_samples(format, bit_count, data, &mut Listing(errors))
+        self.feed_samples(format, bit_count, data, &mut errors)
+    }
+
+    fn feed_samples(
+        &mut self,
+        format: Format,
+        bit_count: usize,
+        data: &[u8],
+        listener: &mut dyn Listener,
+    ) -> Result<(), Error> {
+        let kernel = self.reference.stream.kernel;
+        let data = format.valid_samples(kernel, data, bit_count)?;
+        if format == Format::PackedMsb {
+            self.feed_packed(data, bit_count, None, listener);
+            return Ok(());
+        }
+        let (mut packed, mut left) = ([0; Format::PIECE], bit_count);
+        for samples in data.chunks(Format::PIECE * format.size_of_eight()) {
+            let count = left.min(8 * Format::PIECE);
+            let packed = &mut packed[..count.div_ceil(8)];
+            kernel.run(Decode { format, data: samples, packed });
+            self.feed_packed(packed, count, None, listener);
+            left -= count;
+        }
+        Ok(())
     }
 
     /// The position of the last bit checked. It needs a lock, and a rule and order with
     /// [quick positions](Rule::has_quick_positions). A slip shows in it once the report counts it.
     pub fn position(&self) -> Result<u64, Error> {
-        let positions = quick_positions(&self.reference)?;
+        self.reference.positions()?;
         if !self.is_locked() {
             return Err(Error::NotLocked);
         }
-        Ok(positions.period.reduce(self.reference.tell()?.wrapping_sub(1)))
+        Ok(self.reference.stream.period().before(self.reference.stream.tell()?, 1))
     }
 
     /// The size of the last slip: positive for dropped bits, negative for inserted or repeated
     /// ones. It is the least such number modulo the period. Its limits are those of
     /// [`Self::position`].
     pub fn last_slip(&self) -> Result<i64, Error> {
-        quick_positions(&self.reference)?;
-        match self.last_slip.size {
-            _ if self.breaks.slips == 0 => Err(Error::NoSlip),
-            Some(size) => Ok(least(size, self.order().into())),
-            None => slip_size(&self.reference, self.last_slip.windows),
+        self.reference.positions()?;
+        let (slip, period) =
+            (self.breaks.last_slip.ok_or(Error::NoSlip)?, self.reference.stream.period());
+        match slip.size {
+            Some(size) => Ok(period.steps_to(period.position_of(size))),
+            None => self.reference.steps_between(slip.windows),
         }
     }
-}
-
-fn quick_positions(reference: &Stream) -> Result<Positions<'_>, Error> {
-    if !reference.params.rule.has_quick_positions(reference.params.order as u32) {
-        return Err(Error::CheckerPositionLimit);
-    }
-    reference.positions()
-}
-
-/// How far the second window is ahead of the first.
-fn slip_size(reference: &Stream, [before, after]: [u64; 2]) -> Result<i64, Error> {
-    let positions = quick_positions(reference)?;
-    let ahead = positions.locate(after).wrapping_sub(positions.locate(before));
-    Ok(least(ahead as i64, reference.params.order as u64))
 }
 
 impl fmt::Debug for Checker {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Checker")
-            .field("order", &self.reference.params.order)
-            .field("rule", &self.reference.params.rule)
+            .field("order", &self.order())
+            .field("rule", &self.rule())
             .field("report", &self.report())
             .finish_non_exhaustive()
     }

@@ -1,7 +1,6 @@
 //! The counters.
 
-/// Errors with fewer right bits than this between them belong to one burst.
-pub const BURST_GAP: u64 = 32;
+use super::{boundary::Slip, events::Listener};
 
 /// What a [`Checker`](super::Checker) has seen since it was made or reset.
 ///
@@ -40,6 +39,11 @@ pub struct Report {
     pub bits_settled: u64,
 }
 
+impl Report {
+    /// Errors with fewer right bits than this between them belong to one burst.
+    pub const BURST_GAP: u64 = 32;
+}
+
 /// The counts that can be taken back, as they stand at one index of the stream.
 #[derive(Clone, Copy)]
 pub(super) struct Tally {
@@ -48,9 +52,9 @@ pub(super) struct Tally {
     pub bit_errors: u64,
     pub bursts: u64,
     pub longest_burst: u64,
-    /// The indices of the last error, and of the first of its group.
+    /// The indices of the last error, and of the first of its burst or itself.
     last_error: u64,
-    group_start: u64,
+    burst_start: u64,
 }
 
 impl Tally {
@@ -61,7 +65,7 @@ impl Tally {
         bursts: 0,
         longest_burst: 0,
         last_error: 0,
-        group_start: 0,
+        burst_start: 0,
     };
 
     pub fn add_right(&mut self, count: u64) {
@@ -70,21 +74,22 @@ impl Tally {
     }
 
     /// Adds `count` bits, of which `wrong` marks the errors from its top down.
-    pub fn add(&mut self, wrong: u64, count: usize, mut on_error: impl FnMut(u64)) {
+    pub fn add(&mut self, wrong: u64, count: u64, listener: &mut dyn Listener) {
         for offset in ones(wrong) {
             self.add_error(self.index + offset);
-            on_error(self.index + offset);
+            listener.error(self.index + offset);
         }
-        self.add_right(count as u64);
+        self.add_right(count);
     }
 
-    fn add_error(&mut self, index: u64) {
-        if self.bit_errors > 0 && index - self.last_error <= BURST_GAP {
-            self.bursts += u64::from(self.last_error == self.group_start);
-            self.longest_burst = self.longest_burst.max(index + 1 - self.group_start);
-        } else {
-            self.group_start = index;
-        }
+    /// It has no branch, since errors fall where no processor can foresee.
+    #[inline(always)]
+    pub fn add_error(&mut self, index: u64) {
+        let is_near = (self.bit_errors > 0) & (index - self.last_error <= Report::BURST_GAP);
+        self.bursts += u64::from(is_near & (self.last_error == self.burst_start));
+        let span = (index - self.burst_start) * u64::from(is_near);
+        self.longest_burst = self.longest_burst.max(span + u64::from(is_near));
+        self.burst_start = index - span;
         self.last_error = index;
         self.bit_errors += 1;
     }
@@ -103,14 +108,23 @@ pub(super) struct Breaks {
     pub bits_dropped: u64,
     pub bits_inserted: u64,
     pub unsized_slips: u64,
+    pub last_slip: Option<Slip>,
 }
 
 impl Breaks {
-    pub const BLANK: Self =
-        Self { slips: 0, lock_losses: 0, bits_dropped: 0, bits_inserted: 0, unsized_slips: 0 };
+    pub const BLANK: Self = Self {
+        slips: 0,
+        lock_losses: 0,
+        bits_dropped: 0,
+        bits_inserted: 0,
+        unsized_slips: 0,
+        last_slip: None,
+    };
 
-    pub fn add_slip(&mut self, size: Option<i64>) {
-        self.slips += 1;
+    /// Adds a slip, or else a loss.
+    pub fn add(&mut self, slip: Option<Slip>) {
+        let Some(Slip { size, .. }) = slip else { return self.lock_losses += 1 };
+        (self.slips, self.last_slip) = (self.slips + 1, slip);
         let (total, amount) = match size {
             Some(size @ 0..) => (&mut self.bits_dropped, size.unsigned_abs()),
             Some(size) => (&mut self.bits_inserted, size.unsigned_abs()),

@@ -123,7 +123,10 @@ impl Checker {
         let flag = |failure: Failure, holds: bool| if holds { failure as u32 } else { 0 };
         let flags = flag(Failure::LockLost, report.lock_losses > 0)
             | flag(Failure::Slipped, report.slips > 0)
-            | flag(Failure::Unchecked, self.lead_in > Verdict::MAX_UNCHECKED)
+            | flag(
+                Failure::Unchecked,
+                self.lead_in - self.idle.before(self.lead_in) > Verdict::MAX_UNCHECKED,
+            )
             | flag(Failure::Errors, has_errors)
             | flag(Failure::TooShort, is_too_short);
         Ok(Verdict { flags })

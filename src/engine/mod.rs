@@ -7,11 +7,12 @@ mod period;
 mod rounds;
 mod skip;
 
-pub(crate) use period::Period;
+pub use period::Period;
 
 use crate::{
     Error, Kernel, Rule, bits,
     bits::{Packing, Sink},
+    kernel::Multiplier,
     memo::Memo,
     params::Params,
     rule,
@@ -142,6 +143,22 @@ impl Engine {
         }
     }
 
+    /// The 64 bits after a window of up to 63. It is quick, but may miss one of a rule's rare flips.
+    #[inline(always)]
+    pub fn guess(&self, params: &Params, with: impl Multiplier, window: u64) -> u64 {
+        #[inline(never)]
+        fn walked(params: &Params, window: u64) -> u64 {
+            let mut sink = Sink { bytes: &mut [0; 40], end: 0 };
+            sink.push(window, params.order);
+            walk(params, Kernel::Portable, false, &mut sink, params.order + 64);
+            bits::word_at(sink.bytes, params.order)
+        }
+        match &self.filler {
+            Filler::Rounds(rounds) if rounds.flips_rarely() => rounds.coast(with, window),
+            _ => walked(params, window),
+        }
+    }
+
     pub fn positions<'a>(
         &'a self,
         params: &'a Params,
@@ -150,7 +167,7 @@ impl Engine {
         if !params.rule.has_positions(params.order as u32) {
             return Err(Error::PositionLimit);
         }
-        Ok(Positions { params, kernel, engine: self, period: Period { order: params.order } })
+        Ok(Positions { params, kernel, engine: self })
     }
 }
 
@@ -159,7 +176,6 @@ pub(crate) struct Positions<'a> {
     params: &'a Params,
     kernel: Kernel,
     engine: &'a Engine,
-    pub period: Period,
 }
 
 impl Positions<'_> {

@@ -1,21 +1,64 @@
-//! The arithmetic of positions in one period, for orders up to 63.
+//! The length of the period, and all arithmetic modulo it.
 
-use crate::bits;
+use crate::{bits, params::Params};
+use core::fmt;
 
-#[derive(Clone, Copy)]
-pub(crate) struct Period {
-    pub order: usize,
+/// The length of a sequence's period. It displays as a formula, such as `2^31`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Period {
+    pub(super) order: usize,
 }
 
 impl Period {
-    /// `position` modulo the period.
-    pub fn reduce(self, position: u64) -> u64 {
-        position & (u64::MAX >> (64 - self.order))
+    pub(crate) fn of(params: &Params) -> Self {
+        Self { order: params.order }
+    }
+
+    /// The number of bits, if a `u64` holds it.
+    pub fn bits(self) -> Option<u64> {
+        1u64.checked_shl(self.order as u32)
+    }
+
+    /// `position` modulo the period. Above order 63, all arithmetic here is modulo 2^64.
+    pub(crate) fn reduce(self, position: u64) -> u64 {
+        position & self.last()
+    }
+
+    fn last(self) -> u64 {
+        self.bits().map_or(u64::MAX, |bits| bits - 1)
+    }
+
+    pub(crate) fn after(self, position: u64, steps: u64) -> u64 {
+        self.reduce(self.reduce(position).wrapping_add(self.reduce(steps)))
+    }
+
+    pub(crate) fn before(self, position: u64, steps: u64) -> u64 {
+        self.after(position, (self.last() - self.reduce(steps)).wrapping_add(1))
+    }
+
+    /// Where `steps` lead from position 0, forward or back.
+    pub(crate) fn position_of(self, steps: i64) -> u64 {
+        if steps < 0 { self.before(0, steps.unsigned_abs()) } else { self.reduce(steps as u64) }
+    }
+
+    /// The fewest steps, forward or back, that lead from position 0 to `position`.
+    pub(crate) fn steps_to(self, position: u64) -> i64 {
+        let (forward, back) = (self.reduce(position), self.before(0, position));
+        if forward < back { forward as i64 } else { (back as i64).wrapping_neg() }
+    }
+
+    pub(crate) fn divides(self, bits: u64) -> bool {
+        self.reduce(bits) == 0
+    }
+
+    /// The fewest bytes that hold whole periods.
+    pub(crate) fn bytes(self) -> Option<usize> {
+        self.bits().and_then(|bits| (bits >> bits.trailing_zeros().min(3)).try_into().ok())
     }
 
     /// The position of the complement-reverse of the window at `position`.
     pub(super) fn mirror(self, position: u64) -> u64 {
-        self.reduce(position.wrapping_add(self.order as u64).wrapping_neg())
+        self.before(0, self.after(position, self.order as u64))
     }
 
     pub(super) fn half(self) -> u64 {
@@ -30,5 +73,11 @@ impl Period {
     /// The complement-reverse of a window at the top of a word.
     pub(super) fn cr(self, window: u64) -> u64 {
         bits::cr(window, self.order)
+    }
+}
+
+impl fmt::Display for Period {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(formatter, "2^{}", self.order)
     }
 }

@@ -24,7 +24,8 @@ impl Generator {
         let Some(start) = (threads > 1).then(|| self.tell().ok()).flatten() else {
             return self.fill(buffer);
         };
-        let position_of = |byte: usize| start.wrapping_add((byte as u64).wrapping_mul(8));
+        let period = self.period();
+        let position_of = |byte: usize| period.after(start, 8 * byte as u64);
         let (buffer_size, end) = (buffer.len(), position_of(buffer.len()));
         let untaken = Mutex::new((0, buffer));
         // The rate varies along the period. Pieces that shrink need few seeks, yet end together.

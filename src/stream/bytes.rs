@@ -5,7 +5,6 @@ use crate::{
     bits::{self, Packing, Sink, Word},
     engine::Span,
     kernel::{Instructions, Task, copy_uncached},
-    memo::Memo,
 };
 
 /// A buffer of this many bytes would not stay in the cache, so staged bytes are written past it.
@@ -17,7 +16,7 @@ const IN_PLACE: usize = BATCH;
 impl Stream {
     /// The number of whole bytes that can be read now, at least one.
     #[inline(always)]
-    fn ready_bytes(&mut self) -> usize {
+    pub fn ready_bytes(&mut self) -> usize {
         if self.limit - self.cursor < 8 {
             self.refill();
         }
@@ -64,7 +63,7 @@ impl Stream {
     /// As [`Self::fill`], for part or all of a buffer. It copies periods that recur in `out`.
     #[inline(never)]
     pub fn fill_part(&mut self, packing: Packing, buffer_size: usize, out: &mut [u8]) {
-        let period = 1usize.checked_shl(self.params.order as u32).map(|bits| (bits / 8).max(BATCH));
+        let period = self.period().bytes().map(|period| period * BATCH.div_ceil(period));
         match period.filter(|&period| out.len() / 2 >= period) {
             Some(period) => {
                 let made = period + out.len() % period;
@@ -120,8 +119,7 @@ impl Stream {
     /// Goes on from where an engine left a span of `bytes`, and returns the whole bytes passed.
     fn pass(&mut self, span: &Span, bytes: &[u8]) -> usize {
         if span.start > self.limit - self.cursor {
-            let passed = (self.cursor + span.start / 8 * 8) as u64;
-            self.origin = Memo::new(self.origin.get().map(|origin| origin + passed));
+            self.move_origin(self.cursor + span.start / 8 * 8);
             (self.cursor, self.limit, self.batch) = (0, span.start % 8, 8 * Span::MARGIN);
             self.stage[0] = span.packing.convert(bytes[span.start / 8]);
             Sink { bytes: &mut self.stage, end: self.limit }.push(span.window, self.params.order);

@@ -5,8 +5,8 @@ mod bytes;
 use crate::{
     Error, Kernel,
     bits::{self, Sink, Word},
-    engine::{Engine, Positions},
-    kernel::SLACK,
+    engine::{Engine, Period, Positions},
+    kernel::{Multiplier, SLACK},
     memo::Memo,
     params::Params,
 };
@@ -31,7 +31,7 @@ pub(crate) struct Stream {
     cursor: usize,
     /// The cursor may move up to here. A whole window is staged from here on.
     limit: usize,
-    /// The position of the stage's first bit modulo 2^63. After a window is set, `tell` finds it.
+    /// The position of the stage's first bit. After a window is set, `tell` finds it.
     origin: Memo,
     batch: usize,
     /// The stage holds whole periods, so nothing more has to be made.
@@ -73,7 +73,7 @@ impl Stream {
             // The join followed by a one starts half a window before position 0.
             window.copy_from_slice(&self.params.join[..window.len()]);
             bits::toggle(window, order - 1);
-            self.restart(Some((order as u64 / 2).wrapping_neg()));
+            self.restart(Some(self.period().before(0, order as u64 / 2)));
             self.skip(order as u64 / 2);
         }
     }
@@ -124,11 +124,27 @@ impl Stream {
         u64::read(&self.stage, self.cursor, self.params.order)
     }
 
+    /// The stage, and the index in it of the next window.
+    pub fn stage(&self) -> (&[u8], usize) {
+        (&self.stage, self.cursor)
+    }
+
+    /// [`Engine::guess`].
+    #[inline(always)]
+    pub fn guess(&self, with: impl Multiplier, window: u64) -> u64 {
+        self.engine.guess(&self.params, with, window)
+    }
+
+    pub fn period(&self) -> Period {
+        Period::of(&self.params)
+    }
+
     pub fn positions(&self) -> Result<Positions<'_>, Error> {
         self.engine.positions(&self.params, self.kernel)
     }
 
     pub fn seek(&mut self, position: u64) -> Result<(), Error> {
+        let position = self.period().reduce(position);
         let window = self.positions()?.window_at(position);
         self.set_window(&window.to_be_bytes(), Some(position));
         Ok(())
@@ -136,10 +152,10 @@ impl Stream {
 
     /// The position of the next bit. The first call after a window was set has to locate it.
     pub fn tell(&self) -> Result<u64, Error> {
-        let (positions, cursor) = (self.positions()?, self.cursor as u64);
+        let (positions, period, cursor) = (self.positions()?, self.period(), self.cursor as u64);
         let origin =
-            self.origin.get_or(|| positions.locate(self.window_word()).wrapping_sub(cursor));
-        Ok(positions.period.reduce(origin + cursor))
+            self.origin.get_or(|| period.before(positions.locate(self.window_word()), cursor));
+        Ok(period.after(origin, cursor))
     }
 
     /// The next `count` bits at the top of a word, if they are staged. It cannot panic.
@@ -174,10 +190,6 @@ impl Stream {
         }
     }
 
-    pub fn peek_bit(&self) -> bool {
-        bits::get(&self.stage, self.cursor)
-    }
-
     /// Reads up to 64 bits into the top of a word.
     pub fn next_bits(&mut self, count: usize) -> u64 {
         let (mut word, mut done) = (0, 0);
@@ -206,9 +218,9 @@ impl Stream {
         self.limit - self.cursor
     }
 
-    /// Whether the stage can hold a whole period.
+    /// Whether the stage can hold whole periods and nothing else.
     fn period_fits(&self) -> bool {
-        self.params.order <= (8 * BATCH).ilog2() as usize
+        self.period().divides(8 * BATCH as u64)
     }
 
     /// Makes at least a byte ready, when less than that is.
@@ -228,8 +240,9 @@ impl Stream {
         self.batch = (2 * self.batch).min(8 * BATCH);
         self.engine.extend(&self.params, self.kernel, &mut sink, goal);
         self.limit = sink.end - order;
-        if self.period_fits() && self.limit + order >= 1 << order {
-            self.repeat_period();
+        let is_whole = |&period: &usize| self.period_fits() && self.limit + order >= 8 * period;
+        if let Some(period) = self.period().bytes().filter(is_whole) {
+            self.repeat_period(period);
         }
     }
 
@@ -237,12 +250,17 @@ impl Stream {
     fn drop_read_bits(&mut self) {
         self.limit -= self.cursor;
         bits::move_to_start(&mut self.stage, self.cursor, self.limit + self.params.order);
-        self.origin = Memo::new(self.origin.get().map(|origin| origin + self.cursor as u64));
+        self.move_origin(self.cursor);
         self.cursor = 0;
     }
 
-    fn repeat_period(&mut self) {
-        bits::repeat_start(&mut self.stage, ((1 << self.params.order) / 8).max(1));
+    fn move_origin(&mut self, steps: usize) {
+        let moved = self.origin.get().map(|origin| self.period().after(origin, steps as u64));
+        self.origin = Memo::new(moved);
+    }
+
+    fn repeat_period(&mut self, bytes: usize) {
+        bits::repeat_start(&mut self.stage, bytes);
         // One byte more than the periods, so that a read in mid-byte can cross their end.
         (self.limit, self.looping) = (8 * BATCH + 8, true);
     }

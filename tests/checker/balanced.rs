@@ -18,7 +18,7 @@ fn it_locks_on_a_noisy_line_and_counts_every_error() {
         add_noise(&mut received, rate, &mut rng);
         let (report, errors) = listing(&spec, &received);
         assert_eq!(outcome(report), (true, errors.len() as u64, 0, 0), "{spec:?}");
-        assert!(errors == differences(&sent, &received), "{spec:?}: {report:?}");
+        assert!(errors == countable(&sent, &received), "{spec:?}: {report:?}");
     }
 }
 
@@ -49,6 +49,24 @@ fn it_counts_slips_on_a_noisy_line() {
         let counts = (report.locked, report.slips, report.bits_dropped, report.lock_losses);
         assert_eq!(counts, (true, 20, 60, 0), "{spec:?} at {rate}");
         assert!(report.bit_errors.abs_diff(flipped) < 100, "{spec:?}: {report:?} of {flipped}");
+    }
+}
+
+/// A long hunt tries fewer windows, and gives each a quick look first.
+#[test]
+fn it_locks_as_well_after_a_long_hunt() {
+    let mut rng = seeded(84);
+    for order in orders().chain([31; 20]) {
+        let spec = Spec::random(order, Rule::Balanced, &mut rng);
+        let mut hunting = checker(&spec);
+        feed(&mut hunting, &random_bits(rng.usize(3000..4000), &mut rng));
+        for _ in 0..20 {
+            let clean = invert_if(rng.bool(), &stretch(&spec, lock_bits(&spec), &mut rng));
+            assert!(feed(&mut hunting.clone(), &clean).locked, "{spec:?}");
+        }
+        let mut noisy = invert_if(rng.bool(), &stretch(&spec, 40_000, &mut rng));
+        add_noise(&mut noisy, if order <= 31 { 0.1 } else { 0.05 }, &mut rng);
+        assert!(feed(&mut hunting, &noisy).locked, "{spec:?}");
     }
 }
 

@@ -78,6 +78,12 @@ pub fn differences(sent: &[u8], received: &[u8]) -> Vec<u64> {
     (0..).zip(sent.iter().zip(received)).filter(|(_, (a, b))| a != b).map(|(i, _)| i).collect()
 }
 
+/// The differences, but for those in a constant run of 8 bits or more at the start, which is idle.
+pub fn countable(sent: &[u8], received: &[u8]) -> Vec<u64> {
+    let run = received.iter().take_while(|&&bit| bit == received[0]).count() as u64;
+    differences(sent, received).into_iter().filter(|&index| run < 8 || index >= run).collect()
+}
+
 pub fn flipped(bits: &[u8], indices: &[usize]) -> Vec<u8> {
     let mut bits = bits.to_vec();
     indices.iter().for_each(|&index| bits[index] ^= 1);

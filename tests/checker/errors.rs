@@ -83,6 +83,28 @@ fn the_report_does_not_depend_on_chunks_or_formats() {
     }
 }
 
+/// Fed bit by bit, each error goes the slow way. The clean stretch is compared in a third.
+#[test]
+fn errors_are_counted_alike_a_vector_and_a_bit_at_a_time() {
+    let mut rng = seeded(37);
+    for (order, rule) in cases() {
+        let spec = Spec::random(order, rule, &mut rng);
+        let sent = invert_if(rng.bool(), &stretch(&spec, 1_500_000, &mut rng));
+        let mut line = sent.clone();
+        let rates = [1e-4, 1e-3, 1e-2, 0.03].repeat(2);
+        for (part, rate) in line[lock_bits(&spec)..].chunks_mut(40_000).zip(rates) {
+            add_noise(part, rate, &mut rng);
+        }
+        line[1_499_000] ^= 1;
+        let (mut cut, mut single) = (checker(&spec), checker(&spec));
+        let (report, errors) = listing(&spec, &line);
+        assert!(errors == differences(&sent, &line), "{spec:?}");
+        line.chunks(rng.usize(1000..70_000)).for_each(|piece| _ = feed(&mut cut, piece));
+        line.iter().for_each(|&bit| single.feed(Format::PackedMsb, 1, &[bit << 7]).unwrap());
+        assert_eq!([cut.report(), single.report()], [report; 2], "{spec:?}");
+    }
+}
+
 #[test]
 fn nrz_samples_are_sliced_at_zero() {
     let (spec, mut rng) = (Spec::new(15, Rule::Pcr3), seeded(35));

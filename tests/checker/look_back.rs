@@ -1,7 +1,7 @@
 //! The bits before the first lock: their errors, and where a lead-in ends.
 
 use crate::{channel::*, common::*};
-use crseq::Rule;
+use crseq::{Report, Rule};
 use fastrand::Rng;
 
 /// Firmware has a shorter memory, and looks back over 4,096 bits only up to order 761.
@@ -15,6 +15,15 @@ fn sizes_with_look_back() -> Vec<(u32, Rule)> {
 
 fn every_size() -> Vec<(u32, Rule)> {
     [cases(), orders_and_rules([2, 4, 1535, 1537, 4095])].concat()
+}
+
+/// Every bit is checked, from the last wrong one of an idle first run on.
+#[track_caller]
+fn assert_counted(sent: &[u8], received: &[u8], report: Report, errors: &[u64], spec: &Spec) {
+    assert_eq!(errors, countable(sent, received), "{spec:?} {report:?}");
+    let idle = differences(sent, received).into_iter().rfind(|index| !errors.contains(index));
+    let unchecked = report.bits_seen - report.bits_checked;
+    assert_eq!((unchecked, report.slips), (idle.map_or(0, |index| index + 1), 0), "{spec:?}");
 }
 
 #[test]
@@ -44,10 +53,15 @@ fn one_error_is_listed_wherever_it_falls() {
         if order < 64 {
             places.extend(0..length);
         }
-        for bits in stretches(&spec, length, &mut rng) {
-            let bits = invert_if(rng.bool(), &bits);
+        let [first, other] = stretches(&spec, length, &mut rng);
+        for bits in [&first, &other] {
+            let (is_position_0, bits) = (*bits == first, invert_if(rng.bool(), bits));
             for &place in &places {
-                let (report, errors) = listing(&spec, &flipped(&bits, &[place]));
+                let received = flipped(&bits, &[place]);
+                if !is_position_0 && countable(&bits, &received).is_empty() {
+                    continue;
+                }
+                let (report, errors) = listing(&spec, &received);
                 assert_eq!(errors, [place as u64], "{spec:?}");
                 assert_eq!(
                     (outcome(report), report.bits_checked),
@@ -70,8 +84,7 @@ fn several_early_errors_are_listed() {
         for places in [&[0, 77, 300][..], &[0, 1], &[10, 40], &first_byte, &every_100, &burst] {
             let received = flipped(&bits, places);
             let (report, errors) = listing(&spec, &received);
-            assert_eq!(errors, differences(&bits, &received), "{spec:?} {report:?}");
-            assert_eq!((report.bits_checked, report.slips), (report.bits_seen, 0), "{spec:?}");
+            assert_counted(&bits, &received, report, &errors, &spec);
         }
     }
 }
@@ -99,8 +112,7 @@ fn a_noisy_start_is_counted() {
         let mut received = sent.clone();
         add_noise(&mut received[..4096], 0.05, &mut rng);
         let (report, errors) = listing(&spec, &received);
-        assert_eq!(errors, differences(&sent, &received), "{spec:?} {report:?}");
-        assert_eq!(report.bits_checked, report.bits_seen, "{spec:?}");
+        assert_counted(&sent, &received, report, &errors, &spec);
     }
 }
 
@@ -177,6 +189,31 @@ fn after_a_constant_line_any_visible_error_is_listed() {
 }
 
 #[test]
+fn a_byte_or_word_from_a_pipeline_in_reset_is_idle() {
+    let mut rng = seeded(49);
+    for (order, rule) in cases() {
+        let spec = Spec::new(order, rule);
+        for bits in stretches(&spec, 2 * lock_bits(&spec), &mut rng) {
+            for (level, width) in
+                [8, 9, 10, 16, 20, 32, 64].into_iter().flat_map(|w| [(0, w), (1, w)])
+            {
+                let line = [&vec![level; width][..], &bits].concat();
+                let report = feed(&mut checker(&spec), &line);
+                assert!(is_clean(report), "{spec:?} after {width} of {level}: {report:?}");
+                assert!(report.bits_checked >= bits.len() as u64, "{spec:?}");
+
+                let place = (width + 2..).find(|&place| line[width..place].contains(&(1 - level)));
+                let (_, errors) = listing(&spec, &flipped(&line, &[place.unwrap()]));
+                assert_eq!(errors, [place.unwrap() as u64], "{spec:?} after {width} of {level}");
+            }
+        }
+    }
+    let spec = Spec::new(31, Rule::Balanced);
+    let line = [&[0; 7][..], &take(&mut spec.generator_at(&[1; 31]), 1000)].concat();
+    assert!(feed(&mut checker(&spec), &line).bit_errors > 0);
+}
+
+#[test]
 fn a_fault_before_the_first_lock_is_no_lead_in() {
     let mut rng = seeded(57);
     for (order, rule) in cases().into_iter().filter(|&(order, _)| order > 3) {
@@ -200,13 +237,9 @@ fn a_fault_before_the_first_lock_is_no_lead_in() {
                 lines.push([&later[..short], &noise, &later[short + noise.len()..]].concat());
             }
             for (kind, line) in lines.iter().enumerate() {
-                // A slip inside a constant run leaves a true stretch of the pattern.
-                if spec
-                    .generator_at(&line[..n])
-                    .bits()
-                    .take(line.len())
-                    .eq(line.iter().map(|&bit| bit == 1))
-                {
+                // A slip inside a constant run leaves a true stretch of the pattern, or an idle start.
+                let last = spec.window_before(&line[line.len() - n..], line.len() - n);
+                if countable(&take(&mut spec.generator_at(&last), line.len()), line).is_empty() {
                     continue;
                 }
                 let report = feed(&mut checker(&spec), line);

@@ -4,6 +4,8 @@
 mod common;
 
 mod balanced;
+#[cfg(feature = "std")]
+mod capture;
 mod channel;
 mod errors;
 mod locking;

@@ -45,6 +45,54 @@ fn each_fault_has_its_failure() {
     }
 }
 
+#[test]
+fn only_256_bits_outside_an_idle_lead_in_may_go_unchecked() {
+    let mut rng = seeded(91);
+    let sizes = [(15, Rule::Pcr3), (31, Rule::Balanced), (31, Rule::Pcr3), (129, Rule::Pcr4)];
+    for (order, rule) in sizes {
+        let spec = Spec::new(order, rule);
+        let bits = take(&mut spec.generator_at(&random_bits(spec.n(), &mut rng)), 100_000);
+        let control = [digits("1000011110"), vec![0; 56]].concat();
+        let words = [
+            vec![0],
+            vec![1, 0],
+            random_bits(80, &mut rng),
+            control,
+            random_bits(spec.n(), &mut rng),
+        ];
+        for (word, idle) in
+            words.iter().flat_map(|word| [0, 1000, 300_000].map(|idle| (word, idle)))
+        {
+            let idle = repeated(word, idle);
+            for (count, expected) in
+                [(0, &[][..]), (240, &[]), (300, &[Unchecked]), (44_000, &[Unchecked])]
+            {
+                let noise = random_bits(count, &mut rng);
+                let (early, late) = noise.split_at(count / 2);
+                let lines = [[&noise[..], &idle, &[]], [&[], &idle, &noise], [early, &idle, late]];
+                for line in lines.map(|lead_in| [&lead_in.concat()[..], &bits].concat()) {
+                    let (mut cut, size) = (checker(&spec), rng.usize(1..3000));
+                    line.chunks(size).for_each(|piece| _ = feed(&mut cut, piece));
+                    let found: Vec<_> = cut.verdict(0.0, 0.95).unwrap().failures().collect();
+                    assert_eq!(found, expected, "{spec:?}: {count} and {} of {word:?}", idle.len());
+                    assert_eq!(failures(&spec, &line, 0.0), expected);
+                }
+            }
+        }
+    }
+}
+
+#[test]
+fn the_limit_on_unchecked_bits_is_exact() {
+    let (spec, mut rng) = (Spec::new(31, Rule::Balanced), seeded(92));
+    for (count, expected) in [(256, &[][..]), (257, &[Unchecked])] {
+        let mut line = stretch(&spec, 2000, &mut rng);
+        add_noise(&mut line[..count - 4], 0.5, &mut rng);
+        add_noise(&mut line[count - 4..count], 1.0, &mut rng);
+        assert_eq!(failures(&spec, &line, 0.0), expected);
+    }
+}
+
 /// The means come from summing the distribution's terms to 30 digits.
 #[test]
 fn the_bound_is_the_poisson_limit() {

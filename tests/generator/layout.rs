@@ -20,6 +20,7 @@ fn module_of(name: &str) -> &str {
     match name {
         "Error" => "error",
         "Rule" | "MAX_ORDER" | "join_from_index" => "params",
+        "Period" => "engine",
         "Kernel" => "kernel",
         "Format" | "Sample" => "format",
         "Generator" => "generator",

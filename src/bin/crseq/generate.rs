@@ -9,7 +9,7 @@ use std::{
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
-use crseq::Generator;
+use crseq::{Generator, Period};
 use indicatif::BinaryBytes;
 
 use crate::{
@@ -104,7 +104,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         FileFormat::Text => 64,
         _ => 32,
     });
-    let bit_count = arguments.bit_count(format, width)?;
+    let bit_count = arguments.bit_count(generator.period(), format, width)?;
     let seed = arguments.seed.unwrap_or(0);
     let mut injection = arguments.error_rate.map(|rate| Injection::new(rate, seed, bit_count));
     let origin = arguments.origin(bit_count, injection.as_ref());
@@ -207,9 +207,10 @@ impl Arguments {
         )
     }
 
-    fn bit_count(&self, format: FileFormat, width: usize) -> Result<u64> {
+    fn bit_count(&self, period: Period, format: FileFormat, width: usize) -> Result<u64> {
         let order = self.pattern.order;
-        if let Some(bit_count) = self.bits.or((order <= MAX_IMPLIED_ORDER).then(|| 1 << order)) {
+        if let Some(bit_count) = self.bits.or(period.bits().filter(|_| order <= MAX_IMPLIED_ORDER))
+        {
             return Ok(bit_count);
         }
         let log_size = f64::from(order) + Writer::bytes_per_bit(format, width, order).log2();
@@ -218,9 +219,9 @@ impl Arguments {
             false => format!("about 2^{log_size:.0} bytes"),
         };
         let whole =
-            if order < 64 { format!(", or --bits 2^{order} for all") } else { String::new() };
+            period.bits().map_or(String::new(), |_| format!(", or --bits {period} for all"));
         bail!(
-            "a period of order {order} is 2^{order} bits, which is {size} as {format}; give --bits \
+            "a period of order {order} is {period} bits, which is {size} as {format}; give --bits \
              and a count{whole}"
         )
     }

@@ -21,7 +21,7 @@ use core::{
 /// The plain rule's sequence is the mirror of its cycle. PCR3's second half is its cycle, and its
 /// first half the mirror of that.
 pub(crate) fn locate(params: &Params, kernel: Kernel, start_rank: &Memo, window: u64) -> u64 {
-    let (cycle, period) = (LightCycle::of(params), Period { order: params.order });
+    let (cycle, period) = (LightCycle::of(params), Period::of(params));
     let is_mirrored = !params.rule.is_cr() || !cycle.holds(window);
     let goal = Goal::StepsTo(if is_mirrored { period.cr(window) } else { window });
     let position = cycle_start(params) + answer(kernel, &Query { params, start_rank, goal });
@@ -29,7 +29,7 @@ pub(crate) fn locate(params: &Params, kernel: Kernel, start_rank: &Memo, window:
 }
 
 pub(crate) fn window_at(params: &Params, kernel: Kernel, start_rank: &Memo, position: u64) -> u64 {
-    let period = Period { order: params.order };
+    let period = Period::of(params);
     let offset = |position: u64| period.reduce(position.wrapping_sub(cycle_start(params)));
     let is_mirrored = !params.rule.is_cr() || offset(position) >= period.half();
     let goal =
@@ -40,7 +40,7 @@ pub(crate) fn window_at(params: &Params, kernel: Kernel, start_rank: &Memo, posi
 
 /// The position of [`first_window`], or under the plain rule the mirror of its position.
 fn cycle_start(params: &Params) -> u64 {
-    if params.rule.is_cr() { Period { order: params.order }.second_half_start() } else { 0 }
+    if params.rule.is_cr() { Period::of(params).second_half_start() } else { 0 }
 }
 
 /// The join followed by a zero, or under the plain rule the greatest block.

@@ -17,7 +17,9 @@ use super::{Span, period::Period};
 use crate::{
     Kernel,
     bits::{Packing, Sink, Word},
+    kernel::Multiplier,
     params::Params,
+    rule::{Lift, repeated},
 };
 use coast::Series;
 use cycle::Cycle;
@@ -103,6 +105,20 @@ impl Rounds {
         let (index, is_heavy) = self.index_at(position);
         let window = self.cycle.window(kernel, index);
         if is_heavy { self.period().cr(window) } else { window }
+    }
+
+    /// From order 23 on, under one word in thirty has a flip.
+    pub fn flips_rarely(&self) -> bool {
+        self.cycle.round() >= 8192
+    }
+
+    /// The 64 bits after a window, if none of them is flipped.
+    #[inline(always)]
+    pub fn coast(&self, with: impl Multiplier, window: u64) -> u64 {
+        let (g, order, lift) = (self.cycle.g, self.cycle.order, Lift::of(self.cycle.order));
+        let idle = repeated(lift.idle(lift.phase(window)));
+        let numerator = g.numerator_after(with, (window ^ idle) >> (64 - order));
+        g.digits(with, numerator) ^ idle.rotate_left(order as u32)
     }
 
     fn period(&self) -> Period {

@@ -11,7 +11,7 @@ use core::ops::ControlFlow;
 
 /// It walks from the window or its mirror, whichever is light, to the end of the light half.
 pub(crate) fn locate(params: &Params, kernel: Kernel, window: u64) -> u64 {
-    let period = Period { order: params.order };
+    let period = Period::of(params);
     let is_light = window.weight() <= params.order / 2;
     let window = if is_light { window } else { period.cr(window) };
     let (steps, _) = kernel.run_up_to_avx2(Walk { params, window, max_steps: u64::MAX });
@@ -21,7 +21,7 @@ pub(crate) fn locate(params: &Params, kernel: Kernel, window: u64) -> u64 {
 
 /// A walk from the start of a half is at most a quarter of the period, or its mirror's is.
 pub(crate) fn window_at(params: &Params, kernel: Kernel, position: u64) -> u64 {
-    let period = Period { order: params.order };
+    let period = Period::of(params);
     let (half, offset) =
         (period.half(), period.reduce(position.wrapping_sub(period.second_half_start())));
     if offset % half >= half / 2 {

@@ -54,6 +54,28 @@ fn errors_at_the_seams_are_counted() {
 }
 
 #[test]
+fn an_error_beside_an_early_seam_is_counted_once() {
+    let folder = Folder::new();
+    for sequence in SEQUENCES {
+        let capture = played(&ascii(&folder, sequence, 2100), 0, 42_000);
+        let flags = format!("{sequence} --loop 2100 --errors errors.csv");
+        for index in 2092..2108 {
+            // Alone, in two rounds running, and before a slip that leaves few rounds in time.
+            let slipped = [&capture[..3000], &capture[3031..]].concat();
+            for (sent, wrong) in
+                [(&capture, &[index][..]), (&capture, &[index, index + 2100]), (&slipped, &[index])]
+            {
+                let report = check(&folder, &flipped(sent, wrong.iter().copied()), &flags);
+                let slips = usize::from(*sent == slipped);
+                assert_fields(&report, json!({ "bit_errors": wrong.len(), "slips": slips }));
+                let list = String::from_utf8(folder.read("errors.csv")).unwrap();
+                assert!(list.contains(&format!("\n{index},")), "{sequence}: {list}");
+            }
+        }
+    }
+}
+
+#[test]
 fn a_slip_an_outage_and_a_lead_in_keep_their_meaning() {
     let folder = Folder::new();
     for sequence in SEQUENCES {

@@ -1,4 +1,4 @@
-//! The files of `--errors` and `--report`.
+//! The files of `--errors`, `--events` and `--report`.
 
 use serde_json::json;
 
@@ -53,6 +53,48 @@ fn each_error_has_its_position_across_a_slip_an_outage_and_the_end_of_the_period
 }
 
 #[test]
+fn each_slip_and_loss_is_an_event() {
+    let folder = Folder::new();
+    for sequence in ["31 --rule balanced", "31", "31 --rule pcr4"] {
+        let bits = ascii(&folder, sequence, 90_000);
+        let parts = [
+            &bits[..5000],
+            &bits[5007..10_007],
+            &bits[10_004..15_004],
+            &noise(5000, 1),
+            &bits[15_004..20_004],
+            &noise(5000, 2),
+            &bits[25_004..30_004],
+            &bits[80_004..85_004],
+            &[b'0'; 5000],
+        ];
+        check(&folder, &parts.concat(), &format!("{sequence} --events events.csv"));
+        let far = if sequence.contains("pcr4") { None } else { Some(50_000) };
+        let expected = [
+            (5000, "dropped", Some(7)),
+            (10_000, "inserted", Some(3)),
+            (15_000, "inserted", Some(5000)),
+            (25_000, "lost", Some(5000)),
+            (35_000, "dropped", far),
+            (40_000, "lost", Some(5000)),
+        ];
+        let text = String::from_utf8(folder.read("events.csv")).unwrap();
+        let rows: Vec<Vec<_>> = text.lines().map(|line| line.split(',').collect()).collect();
+        assert_eq!((&rows[0][..], rows.len()), (&["index", "kind", "bits"][..], 7), "{text}");
+        for (row, (index, kind, bits)) in rows[1..].iter().zip(expected) {
+            // Bits beside a gap can be right by chance.
+            let is_near =
+                |cell: &str, truth: u64| cell.parse::<u64>().unwrap().abs_diff(truth) < 32;
+            let is_sized =
+                if kind == "lost" { is_near(row[2], 5000) } else { row[2].parse().ok() == bits };
+            assert!(is_near(row[0], index) && row[1] == kind && is_sized, "{sequence}: {text}");
+        }
+    }
+    check(&folder, &ascii(&folder, "31", 5000).repeat(3), "31 --loop 5000 --events events.csv");
+    assert_eq!(folder.read("events.csv"), b"index,kind,bits\n");
+}
+
+#[test]
 fn positions_go_round_a_loop_and_are_empty_where_unknown() {
     let folder = Folder::new();
     let memory = folder.run("generate 31 --start 1e9 --bits 4000 --format ascii").bytes();
@@ -96,6 +138,14 @@ fn nothing_is_replaced_or_half_written() {
         ("ONE.SIGMF-META --errors ONE.SIGMF-DATA", "--errors would replace the capture"),
         ("one.sigmf-data --report one.SIGMF-META", "--report would replace the capture"),
         ("good.txt --errors old.csv --report old.csv", "name the same file"),
+        ("good.txt --events good.txt", "--events would replace the capture"),
+        (
+            "good.txt --errors new.csv --events ./new.csv",
+            "--errors and --events name the same file",
+        ),
+        ("good.txt --events old.csv --report old.csv", "--events and --report name the same file"),
+        ("good.txt --events -", "give --events a file"),
+        ("bad.txt --events old.csv", "bad.txt"),
         ("good.txt --errors -", "give --errors a file"),
         ("good.txt --errors old.csv --report missing/page.html", "cannot write missing/page.html"),
         ("bad.txt --errors old.csv --report page.html", "bad.txt"),
@@ -127,8 +177,17 @@ fn the_files_agree_with_the_counts_on_any_line() {
         capture.push(b'0');
         let looping = if rng.bool() { format!("--loop {length}") } else { String::new() };
         let flags = format!("{sequence} {looping} --format ascii");
-        let report =
-            check(&folder, &capture, &format!("{flags} --errors errors.csv --report page.html"));
+        let report = check(
+            &folder,
+            &capture,
+            &format!("{flags} --errors errors.csv --events events.csv --report page.html"),
+        );
+        let events = String::from_utf8(folder.read("events.csv")).unwrap();
+        let losses = events.matches("lost").count();
+        assert_fields(
+            &report,
+            json!({ "lock_losses": losses, "slips": events.lines().count() - 1 - losses }),
+        );
         assert_eq!(report, check(&folder, &capture, &flags));
         let index = |row: &String| row.split(',').next().unwrap().parse::<usize>().unwrap();
         let indices: Vec<_> = rows(&folder).iter().map(index).collect();

@@ -63,6 +63,40 @@ fn a_capture_that_is_mostly_noise_fails() {
 }
 
 #[test]
+fn a_damaged_start_fails_unless_min_checked_allows_it() {
+    let folder = Folder::new();
+    for sequence in SEQUENCES {
+        let bits = ascii(&folder, sequence, 64_000);
+        for (idle, damaged) in [(0, 28_000), (0, 300), (1_000_000, 300)] {
+            let capture = [&vec![b'0'; idle][..], &noise(damaged, 9), &bits[damaged..]].concat();
+            assert_reason(&check(&folder, &capture, sequence), "give --min-checked");
+            let allowed = check(&folder, &capture, &format!("{sequence} --min-checked 0.5"));
+            assert_eq!(allowed["passed"], true);
+        }
+        let capture = [&noise(200, 9)[..], &bits].concat();
+        let unchecked =
+            64_200 - check(&folder, &capture, sequence)["bits_checked"].as_u64().unwrap();
+        for (capture, unchecked) in [(capture, unchecked), (bits, 0)] {
+            let table = folder.pipe(capture, &format!("check {sequence}")).text();
+            assert!(table.contains(&format!("\nnot checked   {unchecked}\n")), "{table}");
+        }
+    }
+}
+
+#[test]
+fn zeros_from_a_pipeline_in_reset_are_idle() {
+    let folder = Folder::new();
+    for sequence in ["15", "31", "31 --rule balanced", "15 --start 999"] {
+        let bits = folder.run(&format!("generate {sequence} --bits 8000")).bytes();
+        for size in [1, 2, 4, 8] {
+            let flags = format!("{} --min-checked 1", sequence.replace("--start 999", ""));
+            let report = check(&folder, &[&vec![0; size][..], &bits].concat(), &flags);
+            assert_fields(&report, json!({ "passed": true, "checked_share": 1.0 }));
+        }
+    }
+}
+
+#[test]
 fn an_idle_lead_in_does_not_count_against_a_capture() {
     let folder = Folder::new();
     for sequence in SEQUENCES {

@@ -1,41 +1,34 @@
 //! `crseq check`: runs a capture through the checker, and gives the verdict.
 
 mod hints;
-mod ledger;
-mod run;
-mod scout;
+mod outputs;
 mod summary;
-mod tape;
 mod verdict;
 
-use std::{
-    io::Write,
-    path::{Path, PathBuf},
-};
+use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use clap::Args;
-use crseq::for_command::BURST_GAP;
+use crseq::{CaptureChecker, CaptureOptions, CaptureOutcome};
 
 use self::{
-    ledger::Ledger,
-    run::{BITS_IN_MEMORY, Run},
-    scout::Scout,
-    verdict::{Limits, Verdict},
+    outputs::{Outputs, Paths},
+    verdict::{Judgement, Limits},
 };
 use crate::{
     count,
     input::{Capture, Input},
     interrupt,
-    output::{Output, is_same_file},
-    page::{Bus, Findings, Page},
+    page::{Bus, Findings},
     pattern::Pattern,
-    progress, read,
+    progress,
     report::Report,
 };
 
-/// Above this error rate, the capture may have been misread.
-const SUSPECT_RATE: f64 = 0.01;
+/// From this error rate on, the capture may have been misread, or have a bad lane.
+const SUSPECT_RATE: f64 = 0.001;
+const NO_ROOM: &str =
+    "cannot keep the bits before the lock in a temporary file; set TMPDIR to a folder with room";
 
 #[derive(Args)]
 pub struct Arguments {
@@ -44,12 +37,8 @@ pub struct Arguments {
     /// The sender replays a memory of this many bits, so a jump back by that much is no slip
     #[arg(long = "loop", value_name = "BITS", value_parser = count::parse_nonzero)]
     loop_length: Option<u64>,
-    /// Write each error to this CSV file: its index, its position and the bit sent
-    #[arg(long, value_name = "FILE")]
-    errors: Option<PathBuf>,
-    /// Write an HTML page that shows where the errors fell
-    #[arg(long, value_name = "FILE")]
-    report: Option<PathBuf>,
+    #[command(flatten)]
+    paths: Paths,
     #[command(flatten)]
     input: Input,
     #[command(flatten)]
@@ -58,50 +47,43 @@ pub struct Arguments {
 
 /// Returns whether the capture passes.
 pub fn run(arguments: &Arguments) -> Result<bool> {
-    let Arguments { pattern, input, .. } = arguments;
-    let (checker, generator) = (pattern.checker()?, pattern.generator()?);
-    let scout = arguments.loop_length.map_or(Ok(None), |length| Scout::new(pattern, length))?;
+    let Arguments { pattern, input, limits, .. } = arguments;
+    let (mut options, is_file) = (CaptureOptions::default(), arguments.reads_a_file());
+    options.loop_length = arguments.loop_length;
+    options.temporary_file = Some(tempfile::tempfile);
+    // A pipe may never end.
+    if is_file {
+        options.look_back = u64::MAX;
+    }
+    let mut checker = CaptureChecker::new(pattern.checker()?, &options).context("--loop")?;
     interrupt::hold_back()?;
-    let [list, mut page_file] = arguments.create_outputs()?;
-    let page = page_file.is_some().then(|| Page::new(BURST_GAP));
-    let is_file = arguments.reads_a_file();
-    let ledger = Ledger::new(checker.clone(), generator, list, page);
-    let mut run = Run::new(checker, ledger, scout, if is_file { u64::MAX } else { BITS_IN_MEMORY });
+    let mut outputs = Outputs::create(&arguments.paths, input.path())?;
 
     let capture = input.read_pattern(pattern, &mut |packed, bit_count| {
-        run.feed(packed, bit_count)?;
-        progress::show_counts(|| summary::running(&run.counts()));
-        Ok(())
+        checker.feed(packed, bit_count, &mut |event| outputs.add(event)).context(NO_ROOM)?;
+        progress::show_counts(|| summary::running(&checker.report()));
+        outputs.outcome()
     })?;
     let is_interrupted = interrupt::is_signalled();
-    run.finish()?;
-    let mut verdict = arguments.limits.judge(&run.counts(), run.ledger.idle_bits);
-    verdict.reasons.extend(capture.summary.faults.iter().cloned());
+    let outcome = checker.finish(&mut |event| outputs.add(event)).context(NO_ROOM)?;
+    let mut judgement = limits.judge(&outcome)?;
+    judgement.reasons.extend(capture.summary.faults.iter().cloned());
     // A pipe has no other end, but the rest of a file could hold anything.
     if is_interrupted && is_file {
-        verdict.reasons.push("the check was interrupted before the end of the file".into());
+        judgement.reasons.push("the check was interrupted before the end of the file".into());
     }
-    let (report, passed) =
-        (arguments.report(&run, &capture, &verdict, is_interrupted), verdict.reasons.is_empty());
+    let report = arguments.report(&outcome, &capture, &judgement, is_interrupted);
 
-    if let (Some(page), Some(file)) = (&run.ledger.page, &mut page_file) {
-        let name = input.path().map_or("standard input".into(), Path::to_string_lossy);
-        let lsb_first = capture.summary.lsb_first;
-        let html = page.render(&Findings {
-            capture: &name,
-            pattern: &pattern.to_string(),
-            passed,
-            summary: &summary::sentence(&arguments.limits, &verdict),
-            rows: report.rows(),
-            bits_seen: run.counts().bits_seen,
-            bus: capture.summary.width.map(|width| Bus { width, lsb_first }),
-        })?;
-        file.write_all(html.as_bytes()).context("cannot write the file of --report")?;
-    }
-    let list = run.ledger.list.map(|list| list.into_inner().map_err(|error| error.into_error()));
-    let list = list.transpose().context("cannot write the file of --errors")?;
-    Output::commit(list.into_iter().chain(page_file))
-        .context("cannot write the file of --errors or --report")?;
+    let (passed, lsb_first) = (judgement.reasons.is_empty(), capture.summary.lsb_first);
+    outputs.commit(&Findings {
+        capture: &input.path().map_or("standard input".into(), Path::to_string_lossy),
+        pattern: &pattern.to_string(),
+        passed,
+        summary: &summary::sentence(limits, &judgement),
+        rows: report.rows(),
+        bits_seen: outcome.checker.report().bits_seen,
+        bus: capture.summary.width.map(|width| Bus { width, lsb_first }),
+    })?;
     report.print(input.json)?;
     Ok(passed)
 }
@@ -115,61 +97,42 @@ impl Arguments {
         }
     }
 
-    /// The list of errors and the page. They are opened first, so that a bad path wastes no capture.
-    fn create_outputs(&self) -> Result<[Option<Output>; 2]> {
-        if let (Some(list), Some(page)) = (&self.errors, &self.report) {
-            ensure!(!is_same_file(list, page), "--errors and --report name the same file");
-        }
-        let captures = read::capture_paths(self.input.path().unwrap_or(Path::new("/dev/stdin")));
-        let create = |flag: &str, path: &PathBuf| {
-            ensure!(
-                path != Path::new("-"),
-                "standard output takes the verdict; give {flag} a file"
-            );
-            let is_capture = captures.iter().any(|capture| is_same_file(capture, path));
-            ensure!(!is_capture, "{flag} would replace the capture; give another file");
-            Output::create(path).with_context(|| format!("cannot write {}", path.display()))
-        };
-        let list = self.errors.as_ref().map(|path| create("--errors", path)).transpose()?;
-        Ok([list, self.report.as_ref().map(|path| create("--report", path)).transpose()?])
-    }
-
     fn report(
         &self,
-        run: &Run,
+        outcome: &CaptureOutcome,
         capture: &Capture,
-        verdict: &Verdict,
+        judgement: &Judgement,
         is_interrupted: bool,
     ) -> Report {
-        let (counts, mut report) = (run.counts(), Report::default());
+        let (checker, mut report) = (&outcome.checker, Report::default());
+        let counts = checker.report();
         capture.describe(&mut report);
         if is_interrupted {
             report.row("interrupted", "yes; these are the bits so far");
         }
         report.field("interrupted", is_interrupted);
-        summary::add_lock(&run.checker, &mut report);
-        let has_looped = self.loop_length.map(|_| run.ledger.memory.is_some());
-        if let (Some(length), Some(has_looped)) = (self.loop_length, has_looped) {
-            let seen = if has_looped { "" } else { ", but no jump back by that much was seen" };
+        summary::add_lock(checker, &mut report);
+        if let Some(length) = self.loop_length {
+            let seen =
+                if outcome.has_looped { "" } else { ", but no jump back by that much was seen" };
             report.row("loop", format_args!("{length} bits{seen}"));
         }
-        report.field("looped", has_looped);
-        summary::add_errors(&counts, run.ledger.idle_bits, &self.limits, verdict, &mut report);
-        summary::add_slips(&run.checker, &mut report);
+        report.field("looped", self.loop_length.map(|_| outcome.has_looped));
+        summary::add_errors(&counts, outcome.idle_bits, &self.limits, judgement, &mut report);
+        summary::add_slips(checker, &mut report);
 
-        let passed = verdict.reasons.is_empty();
+        let passed = judgement.reasons.is_empty();
         report.row("result", if passed { "pass" } else { "fail" });
         report.field("passed", passed);
-        verdict.reasons.iter().for_each(|reason| report.row("reason", reason));
-        report.field("reasons", verdict.reasons.clone());
+        judgement.reasons.iter().for_each(|reason| report.row("reason", reason));
+        report.field("reasons", judgement.reasons.clone());
         // The rules share stretches of their streams, so a wrong one can lock for a while.
         let is_steady = counts.locked
             && counts.slips + counts.lock_losses == 0
-            && verdict.is_checked_enough
-            && verdict.error_rate.is_some_and(|rate| rate < SUSPECT_RATE);
+            && judgement.is_checked_enough
+            && judgement.error_rate.is_some_and(|rate| rate < SUSPECT_RATE);
         let hint = (!passed && !is_steady).then(|| {
-            hints::loop_length(&run.checker)
-                .or_else(|| hints::find(&self.pattern, &self.input, capture))
+            hints::loop_length(checker).or_else(|| hints::find(&self.pattern, &self.input, capture))
         });
         hint.iter().flatten().for_each(|hint| report.row("hint", hint));
         report.field("hint", hint.flatten());

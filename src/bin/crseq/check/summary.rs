@@ -3,7 +3,7 @@
 use crseq::Checker;
 use serde_json::Value;
 
-use super::verdict::{Limits, Verdict, percent, polarity_name};
+use super::verdict::{Judgement, Limits, percent, polarity_name};
 use crate::report::{Report, yes_or_no};
 
 const REVERSAL: &str =
@@ -26,7 +26,7 @@ pub fn add_errors(
     counts: &crseq::Report,
     idle_bits: u64,
     limits: &Limits,
-    verdict: &Verdict,
+    judgement: &Judgement,
     report: &mut Report,
 ) {
     report.count("bits seen", counts.bits_seen);
@@ -35,20 +35,21 @@ pub fn add_errors(
     }
     report.field("idle_bits", idle_bits);
     report.count("bits checked", counts.bits_checked);
-    report.field("checked_share", verdict.checked_share);
+    report.row("not checked", counts.bits_seen - counts.bits_checked);
+    report.field("checked_share", judgement.checked_share);
     report.count("bit errors", counts.bit_errors);
-    match verdict.error_rate {
+    match judgement.error_rate {
         Some(0.0) => report.row("error rate", 0),
         Some(rate) => report.row("error rate", format_args!("{rate:.2e}")),
         None => {}
     }
-    report.field("error_rate", verdict.error_rate);
-    bound(limits, verdict).iter().for_each(|bound| report.row("upper bound", bound));
-    report.field("error_rate_bound", verdict.error_rate_bound);
+    report.field("error_rate", judgement.error_rate);
+    bound(limits, judgement).iter().for_each(|bound| report.row("upper bound", bound));
+    report.field("error_rate_bound", judgement.error_rate_bound);
     report.field("confidence", limits.confidence);
     let whole =
         |bits: f64| if bits < u64::MAX as f64 { Value::from(bits as u64) } else { bits.into() };
-    report.field("bits_needed", verdict.bits_needed.map(whole));
+    report.field("bits_needed", judgement.bits_needed.map(whole));
     report.count_if(counts.bit_errors > 0, "bursts", counts.bursts);
     report.count_if(counts.bursts > 0, "longest burst", counts.longest_burst);
 }
@@ -72,16 +73,18 @@ pub fn add_slips(checker: &Checker, report: &mut Report) {
     report.field("position", position);
 }
 
-fn bound(limits: &Limits, verdict: &Verdict) -> Option<String> {
+fn bound(limits: &Limits, judgement: &Judgement) -> Option<String> {
     let confidence = percent(limits.confidence);
-    verdict.error_rate_bound.map(|bound| format!("{bound:.2e} at {confidence} confidence"))
+    judgement.error_rate_bound.map(|bound| format!("{bound:.2e} at {confidence} confidence"))
 }
 
 /// The verdict in one sentence.
-pub fn sentence(limits: &Limits, verdict: &Verdict) -> String {
-    let mut text = match bound(limits, verdict) {
-        Some(bound) if verdict.reasons.is_empty() => format!("the error rate is at most {bound}."),
-        _ => verdict.reasons.join("; ") + ".",
+pub fn sentence(limits: &Limits, judgement: &Judgement) -> String {
+    let mut text = match bound(limits, judgement) {
+        Some(bound) if judgement.reasons.is_empty() => {
+            format!("the error rate is at most {bound}.")
+        }
+        _ => judgement.reasons.join("; ") + ".",
     };
     text[..1].make_ascii_uppercase();
     text

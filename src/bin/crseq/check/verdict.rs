@@ -1,7 +1,7 @@
-//! Whether a capture passes, and why not.
+//! The library's verdict in the command's words, and the limits that only the command has.
 
 use clap::{Args, ValueEnum};
-use statrs::function::gamma::gamma_ur;
+use crseq::{CaptureOutcome, Error, Failure, Verdict, error_rate_bound};
 
 #[derive(Args)]
 #[command(next_help_heading = "Verdict")]
@@ -12,9 +12,10 @@ pub struct Limits {
     /// The confidence of that bound
     #[arg(long, value_name = "LEVEL", default_value = "0.95", value_parser = parse_confidence)]
     pub confidence: f64,
-    /// The least share of the bits, apart from an idle lead-in, that must be checked
-    #[arg(long, value_name = "SHARE", default_value = "0.5", value_parser = parse_share)]
-    pub min_checked: f64,
+    /// The least share of the bits, apart from an idle lead-in, that must be checked [default: all
+    /// but 256 bits]
+    #[arg(long, value_name = "SHARE", value_parser = parse_share)]
+    pub min_checked: Option<f64>,
     /// Fail a link of the other polarity [default: either passes]
     #[arg(long, ignore_case = true)]
     pub polarity: Option<Polarity>,
@@ -54,7 +55,7 @@ fn parse_share(text: &str) -> Result<f64, &'static str> {
     share.ok_or("give a share from 0 to 1, such as 0.9 or 90%")
 }
 
-pub struct Verdict {
+pub struct Judgement {
     /// Why the capture fails. It passes if there is no reason.
     pub reasons: Vec<String>,
     pub error_rate: Option<f64>,
@@ -66,65 +67,68 @@ pub struct Verdict {
 }
 
 impl Limits {
-    pub fn judge(&self, counts: &crseq::Report, idle_bits: u64) -> Verdict {
-        let (checked, active) = (counts.bits_checked, counts.bits_seen - idle_bits);
-        let most_errors = poisson_bound(counts.bit_errors, self.confidence);
-        let per_bit = |errors: f64| (checked > 0).then(|| (errors / checked as f64).min(1.0));
+    pub fn judge(&self, outcome: &CaptureOutcome) -> Result<Judgement, Error> {
+        let (limit, counts) = (self.max_error_rate.unwrap_or(0.0), outcome.checker.report());
+        let verdict = outcome.checker.verdict(limit, self.confidence)?;
+        let fails = |failure| verdict.failures().any(|found| found == failure);
+        let (errors, checked) = (counts.bit_errors, counts.bits_checked);
+        let (active, rate) = (counts.bits_seen - outcome.idle_bits, errors as f64 / checked as f64);
         let checked_share = checked as f64 / active.max(1) as f64;
-        let mut verdict = Verdict {
-            reasons: Vec::new(),
-            error_rate: per_bit(counts.bit_errors as f64),
-            error_rate_bound: per_bit(most_errors),
-            bits_needed: None,
-            checked_share,
-            is_checked_enough: checked_share >= self.min_checked,
+        // Over this many bits, a bound is never cut off at 1.
+        let most_errors = error_rate_bound(errors, u64::MAX, self.confidence)? * u64::MAX as f64;
+        let needed = (most_errors / limit).ceil();
+
+        let reason = |failure| match failure {
+            Failure::LockLost => {
+                let ending = if counts.locked { "" } else { ", and the capture ends without one" };
+                format!("{failure} {}{ending}", times(counts.lock_losses))
+            }
+            Failure::Slipped => format!("{failure} {}", times(counts.slips)),
+            Failure::Unchecked => format!(
+                "only {checked} of the {active} bits outside an idle lead-in were checked; to allow \
+                 more than {} bits of preamble or noise at the start, give --min-checked",
+                Verdict::MAX_UNCHECKED
+            ),
+            Failure::Errors if limit > 0.0 => {
+                format!("the error rate of {rate:.2e} is above the limit of {limit:e}")
+            }
+            Failure::Errors if errors == 1 => "1 bit is wrong".into(),
+            Failure::Errors => format!("{errors} bits are wrong"),
+            Failure::TooShort => format!(
+                "the capture is too short to show an error rate of at most {limit:e} at {} \
+                 confidence; {} checked bits with no further error would do",
+                percent(self.confidence),
+                if needed < 1e18 { format!("{needed}") } else { format!("{needed:.3e}") }
+            ),
+            _ => failure.to_string(),
         };
-        let reasons = &mut verdict.reasons;
-        if !counts.locked && counts.lock_losses == 0 {
-            reasons.push("the pattern was not found".into());
-            return verdict;
-        }
-        if counts.lock_losses > 0 {
-            let ending = if counts.locked { "" } else { ", and the capture ends without one" };
-            reasons.push(format!("the lock was lost {}{ending}", times(counts.lock_losses)));
-        }
-        if counts.slips > 0 {
-            reasons.push(format!("the stream slipped {}", times(counts.slips)));
-        }
-        if self.polarity.is_some_and(|wanted| (wanted == Polarity::Inverted) != counts.inverted) {
-            let [found, wanted] = [counts.inverted, !counts.inverted].map(polarity_name);
-            reasons.push(format!("the polarity is {found}, and --polarity asks for {wanted}"));
-        }
-        if !verdict.is_checked_enough {
-            reasons.push(format!(
-                "only {checked} of the {active} bits outside an idle lead-in were checked, \
-                 and --min-checked asks for {}",
-                percent(self.min_checked)
-            ));
-        }
-        match (self.max_error_rate, verdict.error_rate, verdict.error_rate_bound) {
-            (None, ..) if counts.bit_errors == 1 => reasons.push("1 bit is wrong".into()),
-            (None, ..) if counts.bit_errors > 1 => {
-                reasons.push(format!("{} bits are wrong", counts.bit_errors))
+        let applies = |&failure: &_| failure != Failure::Unchecked || self.min_checked.is_none();
+        let mut reasons: Vec<_> = verdict.failures().filter(applies).map(reason).collect();
+
+        let unmet_share = self.min_checked.filter(|&share| checked_share < share);
+        if !fails(Failure::NotFound) {
+            reasons.extend(unmet_share.map(|share| {
+                format!(
+                    "only {checked} of the {active} bits outside an idle lead-in were checked, \
+                     and --min-checked asks for {}",
+                    percent(share)
+                )
+            }));
+            if self.polarity.is_some_and(|wanted| (wanted == Polarity::Inverted) != counts.inverted)
+            {
+                let [found, wanted] = [counts.inverted, !counts.inverted].map(polarity_name);
+                reasons.push(format!("the polarity is {found}, and --polarity asks for {wanted}"));
             }
-            (Some(limit), Some(rate), _) if rate > limit => {
-                reasons
-                    .push(format!("the error rate of {rate:.2e} is above the limit of {limit:e}"));
-            }
-            (Some(limit), _, Some(bound)) if bound > limit => {
-                let needed = (most_errors / limit).ceil();
-                let shown =
-                    if needed < 1e18 { format!("{needed}") } else { format!("{needed:.3e}") };
-                reasons.push(format!(
-                    "the capture is too short to show an error rate of at most {limit:e} at {} \
-                     confidence; {shown} checked bits with no further error would do",
-                    percent(self.confidence)
-                ));
-                verdict.bits_needed = Some(needed);
-            }
-            _ => {}
         }
-        verdict
+        Ok(Judgement {
+            reasons,
+            error_rate: (checked > 0).then_some(rate),
+            error_rate_bound: error_rate_bound(errors, checked, self.confidence).ok(),
+            bits_needed: fails(Failure::TooShort).then_some(needed),
+            checked_share,
+            is_checked_enough: unmet_share.is_none()
+                && !(fails(Failure::Unchecked) && applies(&Failure::Unchecked)),
+        })
     }
 }
 
@@ -135,39 +139,4 @@ fn times(count: u64) -> String {
 /// Without the noise in the last digits that multiplying leaves.
 pub fn percent(fraction: f64) -> String {
     format!("{}%", (fraction * 1e14).round() / 1e12)
-}
-
-/// The mean of the Poisson distribution that gives more than `errors` with this probability.
-fn poisson_bound(errors: u64, confidence: f64) -> f64 {
-    let shape = errors as f64 + 1.0;
-    let (mut low, mut high) = (0.0, shape + 10.0 * shape.sqrt() + 40.0);
-    for _ in 0..64 {
-        let middle = (low + high) / 2.0;
-        // This is the probability of at most `errors`.
-        if gamma_ur(shape, middle) > 1.0 - confidence { low = middle } else { high = middle }
-    }
-    high
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    /// The means come from summing the distribution's terms to 30 digits.
-    #[test]
-    fn the_bound_is_the_poisson_quantile() {
-        for (errors, confidence, mean) in [
-            (0, 0.95, 2.99573227),
-            (0, 0.999999, 13.8155106),
-            (1, 0.95, 4.74386452),
-            (2, 0.5, 2.67406031),
-            (10, 0.99, 20.1446802),
-            (100, 0.9, 114.074537),
-            (4_483, 0.95, 4594.70938),
-            (1_000_000, 0.95, 1001646.42),
-        ] {
-            let bound = poisson_bound(errors, confidence);
-            assert!((bound / mean - 1.0).abs() < 1e-7, "{errors} at {confidence}: {bound}");
-        }
-    }
 }

@@ -12,24 +12,21 @@
 //! The evidence is a log-likelihood ratio against noise, which starts afresh whenever it falls to
 //! zero. Noise passes a threshold of T bits about once in 2^T tries.
 
-use super::{
-    doubt::{self, Doubt},
-    report::ones,
-    scene::Scene,
-    track::Track,
-};
+use crate::checker::{doubt::Doubt, reference::Alignment, report::ones};
 use core::ops::Range;
 
 /// Evidence is counted in sixteenths of a bit.
 const BIT: u64 = 16;
 /// What a right bit adds and a wrong one costs, on a line with 1/32 and with 1/4 of its bits wrong.
 const WEIGHTS: [(u64, u64); 2] = [(15, 4 * BIT), (9, BIT)];
-/// The evidence at which to ask whether it comes from an idle line, which is slow to ask.
+/// The evidence at which to ask whether it comes from an idle line, which is slow to ask. Noise
+/// gets this far once in 256 tries.
 const SUSPICIOUS: u64 = 8 * BIT;
-/// So few wrong bits are errors, rather than a preamble.
+/// So few wrong bits are errors: a sync word of 16 bits has no more once in a hundred times.
 pub(super) const FEW_ERRORS: u64 = 3;
 
-/// The evidence that takes `distance` more bits. It grows, as a long way gives noise more tries.
+/// The evidence that takes `distance` more bits. It grows, as a long way gives noise more tries, so
+/// that noise passes about once in a million scans of any length.
 fn threshold(distance: u64) -> u64 {
     (20 + 2 * u64::from((1 + distance / 16).ilog2())) * BIT
 }
@@ -46,11 +43,11 @@ pub(super) struct Reach {
     /// Two or more of them lie in one idle stretch.
     pub ends_in_idle: bool,
     /// The distance at which the pattern is there again, beyond more noise than a lock survives.
-    pub island: Option<u64>,
+    pub past_outage: Option<u64>,
 }
 
 impl Reach {
-    /// More errors than this line is likely to have in a short stretch.
+    /// More errors than this line is likely to have in a short stretch: those of 256 bits.
     pub fn usual_errors(&self) -> u64 {
         256 * self.errors / (self.length + 256)
     }
@@ -68,10 +65,10 @@ struct Scan {
     is_cut_off: bool,
 }
 
-/// Scans from the track's index to `limit`, and leaves the track anywhere between. It stops at an
-/// outage, unless it is to look for an island.
-pub(super) fn reach(scene: &mut Scene, track: &mut Track, limit: u64, seeks_island: bool) -> Reach {
-    let (origin, backward) = (track.index, limit < track.index);
+/// Scans from the alignment's index to `limit`, and leaves it anywhere between. It stops at an
+/// outage, unless it is to look for the pattern past one.
+pub(super) fn reach(alignment: &mut Alignment, limit: u64, passes_outages: bool) -> Reach {
+    let (origin, backward) = (alignment.index, limit < alignment.index);
     let (span, reach) = (origin.abs_diff(limit), Reach::default());
     let mut scan = Scan {
         origin,
@@ -85,9 +82,9 @@ pub(super) fn reach(scene: &mut Scene, track: &mut Track, limit: u64, seeks_isla
     let mut done = 0;
     while done < span {
         let count = (span - done).min(64);
-        for offset in ones(track.compare(scene, backward, count)) {
-            scan.end_run(scene, done + offset, true);
-            if scan.reach.island.is_some() {
+        for offset in ones(alignment.compare(backward, count)) {
+            scan.end_run(alignment, done + offset, true);
+            if scan.reach.past_outage.is_some() {
                 return scan.reach;
             }
             scan.add_wrong(done + offset);
@@ -95,30 +92,30 @@ pub(super) fn reach(scene: &mut Scene, track: &mut Track, limit: u64, seeks_isla
         done += count;
         let beyond = done - scan.reach.length;
         scan.is_cut_off |=
-            Doubt::of(scan.reach.wrong_beyond, beyond) >= doubt::limit(scene.params());
-        if scan.is_cut_off && !seeks_island {
+            Doubt::of(scan.reach.wrong_beyond, beyond) >= Doubt::limit(alignment.params());
+        if scan.is_cut_off && !passes_outages {
             return scan.reach;
         }
     }
-    scan.end_run(scene, span, false);
+    scan.end_run(alignment, span, false);
     scan.reach
 }
 
 impl Scan {
     /// Weighs the right bits up to `distance`, where a wrong bit or the limit is.
-    fn end_run(&mut self, scene: &mut Scene, distance: u64, is_wrong: bool) {
+    fn end_run(&mut self, alignment: &Alignment, distance: u64, is_wrong: bool) {
         if self.reach.wrong_beyond > 0 {
             let run = distance.saturating_sub(self.run_start.max(self.idle.end));
             for (evidence, (gain, _)) in self.evidence.iter_mut().zip(WEIGHTS) {
                 *evidence += gain * run;
             }
             if is_wrong && run > 0 && self.best_evidence() >= SUSPICIOUS {
-                self.discount_idle(scene, distance);
+                self.discount_idle(alignment, distance);
             }
             if self.best_evidence() < threshold(distance - self.reach.length) {
                 return;
             } else if self.is_cut_off {
-                self.reach.island = Some(distance);
+                self.reach.past_outage = Some(distance);
                 return;
             }
         }
@@ -133,9 +130,9 @@ impl Scan {
 
     /// Near position 0 the paper's sequences are almost constant, so a dead line is mostly right.
     /// Its bits prove nothing once it has contradicted the pattern twice, or follows a preamble.
-    fn discount_idle(&mut self, scene: &mut Scene, distance: u64) {
+    fn discount_idle(&mut self, alignment: &Alignment, distance: u64) {
         let index = if self.backward { self.origin - 1 - distance } else { self.origin + distance };
-        let Some(idle) = scene.idle_at(index).map(|idle| idle.range) else { return };
+        let Some(idle) = alignment.idle_at(index).map(|idle| idle.range) else { return };
         let (near, far) = match self.backward {
             true => (self.origin.saturating_sub(idle.end), self.origin - idle.start),
             false => (idle.start.saturating_sub(self.origin), idle.end - self.origin),

@@ -1,0 +1,137 @@
+//! Where one alignment ends and the next starts: the rare steps that count the past again.
+//!
+//! ```text
+//! [ lead-in ][ old alignment ....x.... ][ gap ][ new alignment ..x.... locking run ]
+//! ```
+//!
+//! A lock is certain only of its run. [`reach`] finds how far it goes back, and how far the old
+//! alignment went on. What lies between is a [`gap`]. The first lock has a [`lead_in`] instead.
+
+mod gap;
+mod lead_in;
+mod reach;
+
+pub(super) use gap::{Gap, Slip};
+
+use super::{
+    Checker,
+    doubt::Doubt,
+    events::Listener,
+    history::Store,
+    hunt::is_better,
+    reference::{Alignment, with_buffers},
+    report::Tally,
+    states::State,
+};
+use reach::{Reach, reach};
+
+impl Checker {
+    /// If the segment just closed ends a locking run, locks onto it and counts the bits before it.
+    pub(super) fn try_to_lock(&mut self, store: Option<&dyn Store>, listener: &mut dyn Listener) {
+        with_buffers(self.params().order, &mut |buffers| self.lock_in(buffers, store, listener));
+    }
+
+    fn lock_in(
+        &mut self,
+        buffers: [&mut [u8]; 2],
+        store: Option<&dyn Store>,
+        listener: &mut dyn Listener,
+    ) {
+        let (end, was_locked, settled) = (self.seen, self.is_locked(), self.unsettled.settled);
+        let (reference, tally) = (&self.reference, &mut self.tally);
+        let received = &self.history.received(&reference.stream, store, end).since(settled.index);
+        let [mut old, mut new] =
+            buffers.map(|buffer| Alignment::new(reference, received, tally.index, buffer));
+        let Some(run) = self.hunt.locking_run(&mut new, reference.inverted) else { return };
+        new.trust_window(end - new.order(), run.inverted);
+        if was_locked && new.params().rule.resembles_noise() {
+            new.go_to(end);
+            if !is_better(&mut new, &mut old) {
+                return;
+            }
+        }
+
+        let mut certain = run.start;
+        let gap = if was_locked || self.breaks.lock_losses > 0 {
+            let is_in_reach = settled.index >= received.start;
+            if was_locked || is_in_reach {
+                *tally = settled;
+            }
+            // A loss gives way to whatever the gap turns out to be.
+            listener.take_back(tally.index);
+            self.breaks.lock_losses -= u64::from(!was_locked);
+            certain = certain.max(tally.index);
+            old.go_to(tally.index);
+            new.go_to(certain);
+            Some(Gap::between(&mut old, &mut new, is_in_reach, self.hunt.was_stuck && !was_locked))
+        } else {
+            new.go_to(certain);
+            let gap = lead_in::look_back(&mut old, &mut new, self.hunt.earliest);
+            let first = if gap.is_some() { &mut old } else { &mut new };
+            (self.lead_in, tally.index) = (first.index, first.index);
+            if store.is_some() || self.idle.may_pass() {
+                self.idle.advance(received, first.order(), first.index);
+            }
+            gap.inspect(|_| listener.start(first.place()))
+        };
+
+        if let Some(gap) = gap {
+            count(tally, &mut old, gap.range.start, listener, true);
+            self.breaks.add(gap.slip);
+            listener.gap(&gap);
+            new.go_to(gap.range.end);
+        }
+        tally.index = new.index;
+        listener.start(new.place());
+        count(tally, &mut new, certain.max(tally.index), listener, true);
+        tally.add_right(end - tally.index);
+        new.go_to(end);
+
+        let place = new.into_place();
+        listener.lock(place);
+        self.reference.move_to(place);
+        self.doubt = Doubt::NONE;
+        self.fall_into_step();
+    }
+
+    /// Ends the lock where the pattern was last seen. The reference stays there.
+    pub(super) fn lose_lock(&mut self, store: Option<&dyn Store>, listener: &mut dyn Listener) {
+        with_buffers(self.params().order, &mut |[buffer, _]| {
+            let (settled, stream) = (self.unsettled.settled, &self.reference.stream);
+            let received = &self.history.received(stream, store, self.seen).since(settled.index);
+            let mut old = Alignment::new(&self.reference, received, self.tally.index, buffer);
+            self.tally = settled;
+            listener.take_back(settled.index);
+            old.go_to(settled.index);
+            if settled.index >= received.start {
+                let Reach { length, errors, .. } = reach(&mut old, received.end, false);
+                // Over twice the errors that the line had before are the start of what ended the lock.
+                let spacing = settled.bits_checked / (settled.bit_errors + 1);
+                let length = if errors <= 2 * length / spacing.max(1) { length } else { 0 };
+                count(&mut self.tally, &mut old, settled.index + length, listener, false);
+            }
+            let place = old.into_place();
+            self.reference.move_to(place);
+        });
+        self.state = State::Hunting;
+        self.breaks.lock_losses += 1;
+    }
+}
+
+/// Checks the bits from the tally's index up to `end` against an alignment.
+fn count(
+    tally: &mut Tally,
+    alignment: &mut Alignment,
+    end: u64,
+    listener: &mut dyn Listener,
+    is_final: bool,
+) {
+    alignment.go_to(tally.index);
+    while tally.index < end {
+        let count = (end - tally.index).min(64);
+        tally.add(alignment.compare(false, count), count, listener);
+        if is_final {
+            listener.settle(tally.index);
+        }
+    }
+}

@@ -1,0 +1,255 @@
+//! Finds which bits of the pattern a looping sender replays, before any of them are judged.
+//!
+//! In one round after a lock there is one seam. Before it the stream is the pattern as it goes
+//! *onward* from the lock, and after it the pattern *replayed* from one round earlier:
+//!
+//! ```text
+//! onward:    ..................x.xx..x.xxx.x.x
+//! replayed:  x..xx.x.xxx.x.x..x...............
+//!                              ^ the seam
+//! ```
+//!
+//! A wrong bit beside it moves it, and would then be counted in every round. So the seam is moved on
+//! for as long as that leaves fewer faults in the first rounds.
+
+use super::{BITS_IN_MEMORY, refusal, store::Held};
+use crate::{
+    bits::first,
+    checker::{
+        Checker,
+        events::Listener,
+        history::Received,
+        reference::{Alignment, Memory, Offset, Place, with_buffers},
+        report::ones,
+    },
+    params::WINDOW_BYTES,
+};
+use std::{boxed::Box, collections::VecDeque, format, io, vec::Vec};
+
+/// The longest memory, as a power of two: where the pattern can seek, and where it must be walked.
+const MAX_LENGTH_LOG: [u32; 2] = [40, 32];
+/// The locks from which to look for a seam. One is enough, unless a slip comes first.
+const MAX_TRIES: usize = 8;
+/// The rounds that decide, or as many of them as fit in memory. It takes three to outvote one error.
+/// With 10% errors, sixteen go wrong about once in 10,000 times.
+const ROUNDS: [u64; 2] = [3, 16];
+/// The errors that a seam must explain, so that no lone error passes for one.
+const MIN_GAIN: u64 = 4;
+
+/// Runs ahead with a checker that takes each seam for a slip.
+pub(super) struct SeamSearch {
+    pub checker: Checker,
+    length: u64,
+    locks: Locks,
+}
+
+#[derive(Default)]
+struct Locks {
+    /// The index, polarity and window of each lock that has not been tried.
+    waiting: VecDeque<(u64, bool, Vec<u8>)>,
+    count: usize,
+}
+
+impl Listener for Locks {
+    fn lock(&mut self, Place { index, inverted, window, .. }: Place<'_>) {
+        if self.count < MAX_TRIES {
+            self.waiting.push_back((index, inverted, window.to_vec()));
+            self.count += 1;
+        }
+    }
+}
+
+impl SeamSearch {
+    pub fn new(checker: &Checker, length: u64) -> io::Result<Self> {
+        let (order, rule) = (checker.order(), checker.rule());
+        let least = rule.bits_to_lock(order);
+        let most = MAX_LENGTH_LOG[usize::from(!rule.has_quick_positions(order))];
+        if length < least {
+            let why = "since a lock can take that many bits";
+            Err(refusal(format!("a loop must be at least {least} at order {order}, {why}")))
+        } else if length > 1 << most {
+            Err(refusal(format!("a loop can be at most 2^{most} under this rule and order")))
+        } else {
+            Ok(Self { checker: checker.clone(), length, locks: Locks::default() })
+        }
+    }
+
+    /// Returns whether it has ever locked.
+    pub fn feed(&mut self, packed: &[u8], bit_count: usize) -> bool {
+        self.checker.feed_packed(packed, bit_count, None, &mut self.locks);
+        self.locks.count > 0
+    }
+
+    /// A seam would have made it lock again by now.
+    pub fn has_given_up(&self) -> bool {
+        self.locks.waiting.is_empty() && (self.checker.is_locked() || self.locks.count == MAX_TRIES)
+    }
+
+    /// Tries each lock that enough rounds follow, or all if no more bits will come.
+    pub fn find(&mut self, held: &Held, is_last: bool) -> Option<Box<Memory>> {
+        let [fewest, most] = ROUNDS.map(|rounds| rounds * self.length);
+        let (seen, wait) = (self.checker.seen, BITS_IN_MEMORY.clamp(fewest, most));
+        while is_last || seen - self.locks.waiting.front()?.0 >= wait {
+            let (index, inverted, window) = self.locks.waiting.pop_front()?;
+            let mut trial = self.checker.clone();
+            trial.reset();
+            trial.reference.move_to(Place {
+                index,
+                inverted,
+                window: &window,
+                offset: Offset::NONE,
+            });
+            let received = &Received::in_store(held, held.start()..seen.min(index + wait));
+            let mut memory = None;
+            with_buffers(trial.params().order, &mut |buffers| {
+                let [onward, mut replayed] =
+                    buffers.map(|buffer| Alignment::new(&trial.reference, received, index, buffer));
+                replayed.skip(true, self.length);
+                replayed.index = index;
+                let mut seam = Seam { onward, replayed, length: self.length };
+                seam.go_to_likeliest();
+                memory = seam.is_seen().then(|| seam.settle(&trial, held));
+            });
+            if memory.is_some() {
+                return memory;
+            }
+        }
+        None
+    }
+}
+
+/// The two alignments, which stand at the same index.
+struct Seam<'a, 'buffer> {
+    onward: Alignment<'a, 'buffer>,
+    replayed: Alignment<'a, 'buffer>,
+    length: u64,
+}
+
+impl Seam<'_, '_> {
+    fn go_to(&mut self, index: u64) {
+        self.onward.go_to(index);
+        self.replayed.go_to(index);
+    }
+
+    /// Moves to the best place in the next round. The rounds before and after it vote too.
+    fn go_to_likeliest(&mut self) {
+        let (received, length, end) =
+            (self.onward.received, self.length, self.onward.index + self.length);
+        let (mut seam, mut fewest, mut errors) = (self.onward.index, 0, 0i64);
+        while self.onward.index < end {
+            if self.onward.index >= received.end {
+                // Nothing votes until the round before comes within reach.
+                self.go_to((received.start + length).clamp(self.onward.index, end - 1));
+            }
+            let (index, count) = (self.onward.index, (end - self.onward.index).min(64));
+            let expected = self.onward.expect(false, count);
+            let differences = expected ^ self.replayed.expect(false, count);
+            let rounds = [index.wrapping_sub(length), index, index + length];
+            let votes = rounds.map(|start| vote(received, start, expected, differences, count));
+            for offset in ones(differences) {
+                let is_set = |word: u64| (word << offset >> 63) as i64;
+                errors += votes
+                    .iter()
+                    .map(|&(cast, wrong)| 2 * is_set(wrong) - is_set(cast))
+                    .sum::<i64>();
+                if errors < fewest {
+                    (seam, fewest) = (index + offset + 1, errors);
+                }
+            }
+        }
+        self.go_to(seam);
+    }
+
+    /// Whether the bits after it show a seam here, or those before it one round sooner.
+    fn is_seen(&mut self) -> bool {
+        let Self { onward, replayed, length } = self;
+        // Under the paper's rules the two may differ in only one bit of each window.
+        let (received, seam, span) =
+            (onward.received, onward.index, MIN_GAIN * onward.order() + 32);
+        let mut is_seen =
+            seam < received.end && explains(replayed, onward, received.end.min(seam + span));
+        if let Some(sooner) = seam.checked_sub(*length).filter(|&index| index > received.start) {
+            (onward.index, replayed.index) = (sooner, sooner);
+            is_seen |= explains(onward, replayed, received.start.max(sooner.saturating_sub(span)));
+            (onward.index, replayed.index) = (seam, seam);
+        }
+        is_seen
+    }
+
+    /// Moves over one bit in which the two differ at a time, while `blank` then finds fewer faults.
+    fn settle(&mut self, blank: &Checker, held: &Held) -> Box<Memory> {
+        let (received, seam) = (self.onward.received, self.onward.index);
+        // Half of the shortest memory, and far more than errors can move a seam.
+        let leeway = blank.rule().bits_to_lock(blank.order()) / 2;
+        let start = seam.saturating_sub(leeway - 8).max(received.start) / 8 * 8;
+        let faults = |seam: &mut Self| {
+            let (memory, mut checker) = (seam.memory(), blank.clone());
+            seam.onward.go_to(start);
+            let offset = Offset(Some(memory.length - (memory.seam - start)));
+            checker.reference.memory = Some(memory.clone());
+            checker.start_in_step(Place { offset, ..seam.onward.place() });
+            seam.go_to(memory.seam);
+            while checker.seen < received.end {
+                let (packed, bit_count) = held.piece(checker.seen..received.end);
+                checker.feed_packed(&packed, bit_count, None, &mut ());
+            }
+            let Checker { tally, breaks, seen, .. } = checker;
+            let unchecked = seen - start - tally.bits_checked;
+            (breaks.slips + breaks.lock_losses, tally.bit_errors + unchecked)
+        };
+        let (mut fewest, mut best) = (faults(self), seam);
+        for (backward, limit) in [(true, start), (false, seam + leeway)] {
+            while fewest != (0, 0) && self.onward.index != limit {
+                if self.onward.expect(backward, 1) != self.replayed.expect(backward, 1) {
+                    let found = faults(self);
+                    if found >= fewest {
+                        break;
+                    }
+                    (fewest, best) = (found, self.onward.index);
+                }
+            }
+            self.go_to(best);
+        }
+        self.memory()
+    }
+
+    fn memory(&mut self) -> Box<Memory> {
+        let [first, past_last] = [&mut self.replayed, &mut self.onward].map(|alignment| {
+            let (mut padded, window) = ([0; WINDOW_BYTES], alignment.place().window);
+            padded[..window.len()].copy_from_slice(window);
+            padded
+        });
+        Box::new(Memory { length: self.length, seam: self.onward.index, first, past_last })
+    }
+}
+
+/// Marks which of `count` bits from `start` on were received, and which of them are not `expected`.
+/// A word with over a fifth wrong apart from `differences` is noise or has slipped, and has no vote.
+fn vote(
+    received: &Received,
+    start: u64,
+    expected: u64,
+    differences: u64,
+    count: u64,
+) -> (u64, u64) {
+    let missing = (received.start.wrapping_sub(start) as i64).max(0) as u64;
+    let start = start.wrapping_add(missing);
+    if missing >= count || start >= received.end {
+        return (0, 0);
+    }
+    let cast = (first(received.end - start) >> missing) & first(count);
+    let wrong = ((received.word(start) >> missing) ^ expected) & cast;
+    let is_pattern =
+        5 * (wrong & !differences).count_ones() <= (cast & !differences).count_ones() + 5;
+    if is_pattern { (cast, wrong) } else { (0, 0) }
+}
+
+/// Whether three quarters of the bits up to `index` fit `alignment`, and clearly more than fit
+/// `rival`. Both come back.
+fn explains(alignment: &mut Alignment, rival: &mut Alignment, index: u64) -> bool {
+    let start = alignment.index;
+    let (errors, rival_errors) = (alignment.errors_to(index), rival.errors_to(index));
+    alignment.go_to(start);
+    rival.go_to(start);
+    4 * errors <= start.abs_diff(index) && errors + MIN_GAIN <= rival_errors
+}

@@ -1,0 +1,53 @@
+//! Errors, slips and losses, for whoever listens.
+
+use super::{boundary::Gap, reference::Place};
+
+/// A list of the indices of errors, which [`Checker::feed_listing`](super::Checker::feed_listing)
+/// keeps in ascending order. An index counts the bits since the checker was made or reset, from 0.
+pub trait ErrorList {
+    /// Appends an error.
+    fn push(&mut self, index: u64);
+    /// Removes the errors at `index` and after, which came from a slip or a dead line, or will be
+    /// appended again.
+    fn take_back(&mut self, index: u64);
+}
+
+#[cfg(feature = "std")]
+impl ErrorList for std::vec::Vec<u64> {
+    fn push(&mut self, index: u64) {
+        self.push(index);
+    }
+
+    fn take_back(&mut self, index: u64) {
+        self.truncate(self.partition_point(|&error| error < index));
+    }
+}
+
+/// Is told what the checker finds, in the order of the stream. Only errors are ever taken back.
+pub(super) trait Listener {
+    /// The bit at `index` is wrong.
+    fn error(&mut self, _index: u64) {}
+    /// The errors at `index` and after are void.
+    fn take_back(&mut self, _index: u64) {}
+    /// A look back has made the errors before `index` final.
+    fn settle(&mut self, _index: u64) {}
+    /// A slip or a lock loss is over.
+    fn gap(&mut self, _gap: &Gap) {}
+    /// Bits are checked from this place on.
+    fn start(&mut self, _place: Place<'_>) {}
+    /// The checker has locked at this place, and looked back from it.
+    fn lock(&mut self, _place: Place<'_>) {}
+}
+
+/// Nobody asks for more than the report.
+impl Listener for () {}
+
+impl<L: ErrorList> Listener for &mut L {
+    fn error(&mut self, index: u64) {
+        self.push(index);
+    }
+
+    fn take_back(&mut self, index: u64) {
+        L::take_back(self, index);
+    }
+}

@@ -1,0 +1,242 @@
+//! Finds an alignment: tells when the last bits received are the pattern, at whatever position.
+//!
+//! Bits are judged a *segment* at a time, so nothing depends on how they were cut into calls.
+//!
+//! Under the paper's rules a window with a wrong bit predicts most of its neighbours, so only a long
+//! run that obeys the rule proves anything. Under a rule that resembles noise it predicts half of
+//! them, so a window that predicts far more is right, even on a noisy line:
+//!
+//! ```text
+//! ...x........x.......x...x.........x...... [ window ]   right: a tenth are wrong
+//! x.xx..x.xxx.x.x..xx.x.x..x.xxx..x.xx.x..x [ window ]   noise, or a window with a wrong bit
+//! ```
+
+use super::{history::Received, reference::Alignment};
+use crate::{
+    bits::{self, first},
+    engine,
+    kernel::{Instructions, Task},
+    params::Params,
+    stream::Stream,
+};
+
+/// How often a window is tried, in bits: while locked or early in a hunt, and later on. A clean
+/// line of the lowest order needs the short step to lock in time, and a long hunt must be quick.
+const SHORT_SEGMENT: u64 = 16;
+const LONG_SEGMENT: u64 = 64;
+const EAGER_BITS: u64 = 2048;
+/// The most bits before a window that are asked to vouch for it. At 20% errors, which is all that
+/// a lock survives, they hold twice the evidence that order 63 needs.
+const MAX_TRIAL: u64 = 1024;
+/// A long hunt tries a window only if it gets no more than this wrong of the 64 bits before it. Of
+/// windows in noise, one in 250 is tried. Of true ones at 20% errors, one in 200 is not.
+const MAX_GUESSED_WRONG: u32 = 21;
+/// A new alignment must have this many errors fewer than the one it replaces. Even at 20% errors, a
+/// wrong one gets so far ahead once in 4^12 tries.
+const LEAD: u64 = 12;
+
+/// Two windows, and too many bits for chance. So many right bits prove an alignment.
+pub(super) fn proof_length(params: &Params) -> u64 {
+    (2 * params.order as u64).max(32)
+}
+
+/// The length of a segment while the checker is locked.
+pub(super) fn segment_length(params: &Params) -> u64 {
+    if params.rule.resembles_noise() { SHORT_SEGMENT } else { proof_length(params) }
+}
+
+/// Another alignment cannot show until more errors than this have come since the stream was in
+/// step. Under the paper's rules its run starts after an error, and has one in each segment.
+pub(super) fn max_thin_errors(params: &Params) -> u64 {
+    match params.rule.resembles_noise() {
+        true => LEAD - 1,
+        false => (params.rule.lock_evidence(params.order) as u64).div_ceil(proof_length(params)),
+    }
+}
+
+#[derive(Clone)]
+pub(super) struct Hunt {
+    /// The indices at which it was restarted, and at which the segment starts and ends.
+    start: u64,
+    segment_start: u64,
+    pub segment_end: u64,
+    /// The bits in a row that have obeyed the rule: as received, and inverted.
+    obeyed: [u64; 2],
+    /// The bits in a row that have repeated the one two bits or a window earlier.
+    still: u64,
+    /// Some segment since the restart was stuck.
+    pub was_stuck: bool,
+    /// The earliest run within reach, even if it was too short for a lock.
+    pub earliest: Option<Run>,
+}
+
+/// The received bits from `start` to the end of a segment are the pattern, with no error.
+#[derive(Clone, Copy)]
+pub(super) struct Run {
+    pub start: u64,
+    pub inverted: bool,
+}
+
+/// What a whole segment shows.
+#[derive(Default)]
+pub(super) struct Segment {
+    pub length: u64,
+    /// It is a stretch of the pattern, in one polarity or the other.
+    pub obeys: bool,
+    /// The line has stood still, alternated or repeated one window for a proof.
+    pub is_stuck: bool,
+}
+
+impl Hunt {
+    pub const BLANK: Self = Self {
+        start: 0,
+        segment_start: 0,
+        segment_end: 0,
+        obeyed: [0; 2],
+        still: 0,
+        was_stuck: false,
+        earliest: None,
+    };
+
+    /// The first segment only gathers a window.
+    pub fn restart(&mut self, params: &Params, index: u64) {
+        let segment_end = index + params.order as u64;
+        *self = Self { start: index, segment_start: index, segment_end, ..Self::BLANK };
+    }
+
+    pub fn segment_length(&self) -> u64 {
+        self.segment_end - self.segment_start
+    }
+
+    /// Judges the segment, all of which has been received, and starts the next.
+    pub fn close_segment(&mut self, params: &Params, received: &Received, locked: bool) -> Segment {
+        let length = self.segment_length();
+        let mut segment = Segment { length, ..Segment::default() };
+        if self.segment_start > self.start {
+            let (bytes, start) = received.bytes_at(self.segment_start);
+            let is_still = [2, params.order].into_iter().any(|period| {
+                (0..length).step_by(64).all(|done| {
+                    let word = |start: usize| bits::word_at(bytes, start + done as usize);
+                    (word(start - period) ^ word(start)) & first(length - done) == 0
+                })
+            });
+            self.still = if is_still { self.still + length } else { 0 };
+            segment.is_stuck = self.still >= proof_length(params);
+            self.was_stuck |= segment.is_stuck;
+            if !params.rule.resembles_noise() {
+                // From a whole byte, which holds up to seven bits more.
+                let window = start - params.order;
+                let bit_count = window % 8 + params.order + length as usize;
+                let obeys = engine::follows(params, &bytes[window / 8..], bit_count);
+                self.obeyed = [0, 1].map(|i| if obeys[i] { self.obeyed[i] + length } else { 0 });
+                segment.obeys = obeys[0] || obeys[1];
+            }
+        }
+        let is_long = params.rule.resembles_noise() && self.segment_end - self.start >= EAGER_BITS;
+        self.segment_start = self.segment_end;
+        self.segment_end += if is_long && !locked { LONG_SEGMENT } else { segment_length(params) };
+        segment
+    }
+
+    /// In a long hunt, passes the segments received up to the first that is worth judging.
+    pub fn pass_hopeless(&mut self, stream: &Stream, received: &Received) {
+        let is_long = stream.params.rule.resembles_noise() && self.segment_length() == LONG_SEGMENT;
+        if cfg!(feature = "fast") && is_long {
+            stream.kernel.run_up_to_avx2(PassHopeless { hunt: self, stream, received });
+        }
+    }
+
+    /// The run that ends the segment just closed, if it is enough for a lock. A tie goes to the
+    /// polarity `preferred`.
+    pub fn locking_run(&mut self, scratch: &mut Alignment, preferred: bool) -> Option<Run> {
+        let (params, received) = (scratch.params(), scratch.received);
+        [preferred, !preferred].into_iter().find_map(|inverted| {
+            let obeyed = self.obeyed[usize::from(inverted)];
+            let run = Run { start: received.end - obeyed - scratch.order(), inverted };
+            if obeyed > 0 && self.earliest.is_none_or(|earliest| earliest.start < received.start) {
+                self.earliest = Some(run);
+            }
+            let is_proven = match params.rule.resembles_noise() {
+                true => predicts_its_past(scratch, run),
+                false => obeyed >= params.rule.lock_evidence(params.order) as u64,
+            };
+            is_proven.then_some(run)
+        })
+    }
+}
+
+/// A quick first look at each long segment's last window, a word at a time.
+struct PassHopeless<'a> {
+    hunt: &'a mut Hunt,
+    stream: &'a Stream,
+    received: &'a Received<'a>,
+}
+
+impl Task for PassHopeless<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, with: impl Instructions) {
+        let Self { hunt, stream, received } = self;
+        let (order, (bytes, start)) = (stream.params.order, received.bytes_at(hunt.segment_start));
+        // The words are reversed, since the mirror runs forward over the bits before a window.
+        let word = |index: usize| bits::word_at(bytes, index).reverse_bits();
+        let (mut earlier, mut passed) = (word(start - 64), 0);
+        while hunt.segment_end + passed <= received.end {
+            let last = word(start + passed as usize);
+            let before = |distance: usize| (last << distance) | (earlier >> (64 - distance));
+            let [normal, inverted] = [u64::MAX, 0].map(
+                #[inline(always)]
+                |invert| {
+                    let guess = stream.guess(with, (last ^ invert) & bits::top(order));
+                    (guess ^ invert ^ before(order)).count_ones()
+                },
+            );
+            let is_still = before(2) == last || before(order) == last;
+            if normal.min(inverted) <= MAX_GUESSED_WRONG || (is_still && !hunt.was_stuck) {
+                break;
+            }
+            (earlier, passed, hunt.still) = (last, passed + LONG_SEGMENT, 0);
+        }
+        hunt.segment_start += passed;
+        hunt.segment_end += passed;
+    }
+}
+
+/// A sequential test of the window against noise, in sixteenths of a bit of evidence. The weights
+/// are those of a line with a quarter wrong: a right bit adds 9 and a wrong one costs 16.
+fn predicts_its_past(scratch: &mut Alignment, window: Run) -> bool {
+    /// A true window falls so low at most once in 8 tries, and the next window is tried anyway.
+    const HOPELESS: i64 = -3 * 16;
+    // Noise passes once in 2^48 tries. A wrong bit in the window spoils the bits next to it only
+    // slowly, so the order counts too.
+    let needed = 48 + scratch.order();
+    let span = window.start.saturating_sub(scratch.received.start).min(MAX_TRIAL);
+    if span < needed {
+        return false;
+    }
+    scratch.try_window(window.start, window.inverted);
+    let (mut done, mut errors) = (0, 0);
+    while done + SHORT_SEGMENT <= span {
+        errors += i64::from(scratch.compare(true, SHORT_SEGMENT).count_ones());
+        done += SHORT_SEGMENT;
+        let evidence = 9 * done as i64 - 25 * errors;
+        if evidence >= 16 * needed as i64 || (errors == 0 && done >= needed) {
+            return true;
+        } else if evidence < HOPELESS {
+            break;
+        }
+    }
+    false
+}
+
+/// Whether the last bits fit `new` much better than `old`. Both start at the end of them.
+pub(super) fn is_better(new: &mut Alignment, old: &mut Alignment) -> bool {
+    let limit = new.received.end.saturating_sub(MAX_TRIAL).max(new.received.start);
+    let (mut lead, enough) = (0, LEAD as i64);
+    while new.index > limit && (-enough..enough).contains(&lead) {
+        let next = new.index.saturating_sub(SHORT_SEGMENT).max(limit);
+        lead += old.errors_to(next) as i64 - new.errors_to(next) as i64;
+    }
+    lead >= enough
+}

@@ -1,0 +1,130 @@
+//! Stretches in which the line is idle: one word repeats.
+//!
+//! ```text
+//! 0110 1010101010101010101010101010101010 1101
+//!    [ idle, with a period of 2 bits      ]
+//! ```
+
+use super::{
+    Verdict,
+    history::{MARGIN, Received},
+    report::ones,
+};
+use core::ops::Range;
+
+/// The longest word that counts as idle when it repeats. That covers 64b/66b and 8 x 10 bits.
+const MAX_PERIOD: u64 = 80;
+/// A constant run of this many bits at the very start is idle: a byte from a pipeline in reset.
+const MIN_FIRST_RUN: u64 = 8;
+/// How often a lead-in is asked whether it is idle. A stretch this long is never missed.
+const STRIDE: u64 = 64;
+
+const _: () = assert!(STRIDE <= MARGIN);
+
+/// Noise repeats a given period for this long at one place in 2^24, or fewer.
+fn min_length(period: u64) -> u64 {
+    (4 * period).max(32)
+}
+
+pub(super) struct Idle {
+    pub range: Range<u64>,
+    pub period: u64,
+}
+
+impl Idle {
+    /// The idle stretch that holds the bit at `index`, if there is one. A line that repeats a whole
+    /// window is idle too, since the paper's sequences nearly do.
+    pub fn at(received: &Received, order: u64, index: u64) -> Option<Self> {
+        let behind = received.word_before(index + 1);
+        let further = received.word_before((index + 1).saturating_sub(64));
+        let sides = [(received.word(index), received.word(index + 64)), (behind, further)];
+        // Bit p from the top stays set if 16 bits on one side of the index come again p further on.
+        let mut periods = 0;
+        for (near, far) in sides {
+            let side = (u128::from(near) << 64) | u128::from(far);
+            let matches = |i: u32| if (near << i) >> 63 == 1 { side << i } else { !side << i };
+            periods |= (0..16).fold(u128::MAX >> 1, |periods, i| periods & matches(i));
+        }
+        let short =
+            ones((periods >> 64) as u64).chain(ones(periods as u64).map(|period| 64 + period));
+        let window = Some(order).filter(|&order| order > MAX_PERIOD);
+        let mut periods = short.take_while(|&period| period <= MAX_PERIOD).chain(window);
+        periods.find_map(|period| {
+            let starts = [Some(index), index.checked_sub(period)].into_iter().flatten();
+            let mut ranges = starts.filter_map(|start| repeats(received, start, period));
+            let range = ranges.find(|range| range.end - range.start >= min_length(period))?;
+            Some(Self { range, period })
+        })
+    }
+}
+
+/// The length of the constant run that starts the stream, if it is in reach and idle. Or else 0.
+pub(super) fn first_run(received: &Received) -> u64 {
+    repeats(received, 0, 1).map(|run| run.end).filter(|&end| end >= MIN_FIRST_RUN).unwrap_or(0)
+}
+
+/// The stretch with this period that holds `index` and `index + period`.
+fn repeats(received: &Received, index: u64, period: u64) -> Option<Range<u64>> {
+    let last = received.end.saturating_sub(period);
+    if !(received.start..last).contains(&index) {
+        return None;
+    }
+    let (mut start, mut end, mut same) = (index, index, 64);
+    while same == 64 {
+        let differences = received.word(end) ^ received.word(end + period);
+        same = u64::from(differences.leading_zeros()).min(last - end);
+        end += same;
+    }
+    same = if end > index { 64 } else { return None };
+    while same == 64 {
+        let differences = received.word_before(start) ^ received.word_before(start + period);
+        same = u64::from(differences.leading_zeros()).min(start - received.start);
+        start -= same;
+    }
+    Some(start..end + period)
+}
+
+/// Counts the idle bits of a lead-in of any length, each before it leaves the history.
+#[derive(Clone, Copy)]
+pub(super) struct IdleCount {
+    /// The next index to ask about.
+    next: u64,
+    /// The idle bits so far, and the index after the last of them.
+    bits: u64,
+    end: u64,
+}
+
+impl IdleCount {
+    pub const BLANK: Self = Self { next: 0, bits: 0, end: 0 };
+
+    /// Counts the stretches that start before `limit`, which no lock can now look back past.
+    pub fn advance(&mut self, received: &Received, order: u64, limit: u64) {
+        if self.next == 0 && limit > 0 {
+            self.end = first_run(&received.whole());
+            self.bits = self.end;
+        }
+        while self.next < limit {
+            // Always the same bits behind, however the stream was cut into calls.
+            let near = received.whole().since(self.next.saturating_sub(STRIDE));
+            let Some(Idle { range, period }) = Idle::at(&near, order, self.next) else {
+                self.next += STRIDE;
+                continue;
+            };
+            self.bits += range.end.saturating_sub(range.start.max(self.end));
+            self.end = self.end.max(range.end);
+            // A stretch that may go on is asked about again, early enough to be seen whole.
+            let again = (range.end.saturating_sub(min_length(period))).max(self.next + STRIDE);
+            self.next = if range.end == received.end { again } else { range.end };
+        }
+    }
+
+    /// The idle bits before `index`, to which it has advanced.
+    pub fn before(&self, index: u64) -> u64 {
+        self.bits - self.end.saturating_sub(index)
+    }
+
+    /// Whether the bits that are known not to be idle still allow a pass.
+    pub fn may_pass(&self) -> bool {
+        self.next <= self.bits + STRIDE + Verdict::MAX_UNCHECKED
+    }
+}

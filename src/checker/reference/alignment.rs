@@ -1,0 +1,296 @@
+//! One alignment of the pattern with the stream, which can be followed in either direction.
+//!
+//! The bits before a window w are the complements of those that follow cr(w) in the mirror
+//! sequence. So an alignment that faces backward holds cr(w), and runs the mirror forward. At order
+//! 3, 11101000 has 011 before 101 (nearest first: 1, 1, 0), and 010 = cr(101) is followed by 0, 0, 1.
+
+use super::{Offset, Place, Reference};
+use crate::{
+    bits::{self, MAX_WORD_ORDER, Sink, first},
+    checker::{history::Received, idle::Idle},
+    engine::{self, Period},
+    params::{Params, WINDOW_BYTES},
+};
+
+/// The most bits made at a time. Batches start small and double, since most walks are short.
+const MAX_BATCH: usize = if cfg!(feature = "fast") { 2048 } else { 128 };
+/// From this distance on, seeking beats walking under every rule that can seek.
+const SEEK_DISTANCE: u64 = 1 << 20;
+
+/// Runs `work` with the buffers for two alignments. Orders that fit a word take much less stack.
+pub(in crate::checker) fn with_buffers(order: usize, work: &mut dyn FnMut([&mut [u8]; 2])) {
+    /// A window, a batch, and what the engines may write past it. Firmware's stop within a word.
+    const fn size(window: usize) -> usize {
+        window + MAX_BATCH / 8 + if cfg!(feature = "fast") { window } else { 8 } + 16
+    }
+    #[inline(never)]
+    fn sized<const BYTES: usize>(work: &mut dyn FnMut([&mut [u8]; 2])) {
+        let [one, other] = &mut [[0; BYTES]; 2];
+        work([one, other]);
+    }
+    match order {
+        ..=MAX_WORD_ORDER => sized::<{ size(8) }>(work),
+        _ => sized::<{ size(WINDOW_BYTES) }>(work),
+    }
+}
+
+pub(in crate::checker) struct Alignment<'a, 'buffer> {
+    reference: &'a Reference,
+    pub received: &'a Received<'a>,
+    /// The stream's index of the first bit of the window.
+    pub index: u64,
+    pub inverted: bool,
+    offset: Offset,
+    backward: bool,
+    /// The window is at `cursor`, and `end` bits are made.
+    bytes: &'buffer mut [u8],
+    cursor: usize,
+    end: usize,
+    batch: usize,
+}
+
+impl<'a, 'buffer> Alignment<'a, 'buffer> {
+    /// That of the reference, which stands at `index`.
+    pub fn new(
+        reference: &'a Reference,
+        received: &'a Received<'a>,
+        index: u64,
+        bytes: &'buffer mut [u8],
+    ) -> Self {
+        let (Reference { inverted, offset, .. }, end) = (reference, reference.params().order);
+        reference.stream.window(&mut bytes[..end.div_ceil(8)]);
+        let (inverted, offset, backward, cursor, batch) = (*inverted, *offset, false, 0, 0);
+        Self { reference, received, index, inverted, offset, backward, bytes, cursor, end, batch }
+    }
+
+    pub fn params(&self) -> &'a Params {
+        self.reference.params()
+    }
+
+    pub fn order(&self) -> u64 {
+        self.params().order as u64
+    }
+
+    pub fn period(&self) -> Period {
+        self.reference.stream.period()
+    }
+
+    pub fn idle_at(&self, index: u64) -> Option<Idle> {
+        Idle::at(self.received, self.order(), index)
+    }
+
+    pub fn copy_from(&mut self, other: &Alignment) {
+        self.bytes.copy_from_slice(other.bytes);
+        (self.index, self.inverted, self.offset) = (other.index, other.inverted, other.offset);
+        (self.backward, self.cursor) = (other.backward, other.cursor);
+        (self.end, self.batch) = (other.end, other.batch);
+    }
+
+    /// Faces forward from a window, which the caller must write into the bytes returned.
+    fn restart(&mut self) -> &mut [u8] {
+        (self.backward, self.cursor, self.end, self.batch) = (false, 0, self.params().order, 0);
+        &mut self.bytes[..self.end.div_ceil(8)]
+    }
+
+    fn set_window(&mut self, bits: &[u8]) {
+        let window = self.restart();
+        window.copy_from_slice(&bits[..window.len()]);
+    }
+
+    /// Takes the window received at `index` for true, on trial: it knows of no seam.
+    pub fn try_window(&mut self, index: u64, inverted: bool) {
+        (self.index, self.inverted, self.offset) = (index, inverted, Offset::NONE);
+        let received = self.received;
+        for (bytes, start) in self.restart().chunks_mut(8).zip((index..).step_by(64)) {
+            let word = received.word(start) ^ if inverted { u64::MAX } else { 0 };
+            bytes.copy_from_slice(&word.to_be_bytes()[..bytes.len()]);
+        }
+    }
+
+    /// Takes the window received at `index` for true.
+    pub fn trust_window(&mut self, index: u64, inverted: bool) {
+        self.try_window(index, inverted);
+        let Some(memory) = self.reference.memory() else { return };
+        let mut steps = None;
+        if let Ok(positions) = self.reference.positions() {
+            let start = positions.locate(bits::word_at(&memory.first, 0) & first(self.order()));
+            steps = Some(self.period().before(positions.locate(self.window_word()), start));
+        } else {
+            with_buffers(self.params().order, &mut |[buffer, _]| {
+                let mut start = Alignment::new(self.reference, self.received, 0, buffer);
+                start.set_window(&memory.first);
+                steps = start.find(self.place().window, memory.length);
+            });
+        }
+        self.offset =
+            steps.map_or(Offset::NONE, |steps| memory.offset_of(steps, index, self.period()));
+    }
+
+    pub fn place(&mut self) -> Place<'_> {
+        self.face(false);
+        self.drop_used_bits();
+        let window = &self.bytes[..self.params().order.div_ceil(8)];
+        Place { index: self.index, inverted: self.inverted, window, offset: self.offset }
+    }
+
+    /// As [`Self::place`], for moving the reference there.
+    pub fn into_place(mut self) -> Place<'buffer> {
+        let Place { index, inverted, offset, .. } = self.place();
+        Place { index, inverted, window: self.bytes, offset }
+    }
+
+    /// The window, at an order that fits a word.
+    pub fn window_word(&mut self) -> u64 {
+        bits::word_at(self.place().window, 0) & first(self.order())
+    }
+
+    /// Whether the window is the reference's next one.
+    pub fn meets_reference(&mut self) -> bool {
+        self.face(false);
+        let (stage, cursor) = self.reference.stream.stage();
+        self.has_window(stage, cursor)
+    }
+
+    fn has_window(&self, bytes: &[u8], start: usize) -> bool {
+        let order = self.params().order;
+        (0..order).step_by(64).all(|done| {
+            let differences =
+                bits::word_at(self.bytes, self.cursor + done) ^ bits::word_at(bytes, start + done);
+            differences & first((order - done) as u64) == 0
+        })
+    }
+
+    fn drop_used_bits(&mut self) {
+        self.end -= self.cursor;
+        bits::move_to_start(self.bytes, core::mem::take(&mut self.cursor), self.end);
+    }
+
+    fn face(&mut self, backward: bool) {
+        if backward != self.backward {
+            self.drop_used_bits();
+            let order = self.params().order;
+            let window = &mut self.bytes[..order.div_ceil(8)];
+            window.reverse();
+            window.iter_mut().for_each(|byte| *byte = !byte.reverse_bits());
+            let padding = order.wrapping_neg() % 8;
+            (self.backward, self.cursor, self.end) = (backward, padding, padding + order);
+            self.batch = 0;
+        }
+    }
+
+    /// Makes the `count` bits after the window.
+    fn make(&mut self, count: usize) {
+        let params = self.params();
+        if self.end < self.cursor + params.order + count {
+            self.drop_used_bits();
+            self.batch = (2 * self.batch).clamp(count, MAX_BATCH);
+            let (goal, kernel) = (params.order + self.batch, self.reference.stream.kernel);
+            let mut sink = Sink { bytes: self.bytes, end: self.end };
+            engine::walk(params, kernel, self.backward, &mut sink, goal);
+            self.end = sink.end;
+        }
+    }
+
+    /// Passes up to 64 bits, and returns them as they should be received, the nearest at the top.
+    pub fn expect(&mut self, backward: bool, count: u64) -> u64 {
+        let (mut word, mut done) = (0, 0);
+        while done < count {
+            let (room, window) = self.offset.room(self.reference.memory(), backward);
+            window.inspect(|window| self.set_window(window));
+            self.face(backward);
+            let step = room.min(count - done);
+            self.make(step as usize);
+            let start = self.cursor + if backward { self.params().order } else { 0 };
+            word |= (bits::word_at(self.bytes, start) & first(step)) >> done;
+            let signed = if backward { step.wrapping_neg() } else { step };
+            self.index = self.index.wrapping_add(signed);
+            self.offset.advance(signed);
+            self.cursor += step as usize;
+            done += step;
+        }
+        if backward == self.inverted { word } else { word ^ first(count) }
+    }
+
+    /// As [`Self::expect`], but it marks the received bits that are wrong.
+    pub fn compare(&mut self, backward: bool, count: u64) -> u64 {
+        let Self { received, index, .. } = *self;
+        let word = if backward { received.word_before(index) } else { received.word(index) };
+        (word ^ self.expect(backward, count)) & first(count)
+    }
+
+    pub fn skip(&mut self, backward: bool, mut count: u64) {
+        let is_far = count >= SEEK_DISTANCE && self.received.has_store() && self.offset.0.is_none();
+        if let Some(positions) = is_far.then(|| self.reference.positions().ok()).flatten() {
+            let (period, here) = (self.period(), positions.locate(self.window_word()));
+            let there =
+                if backward { period.before(here, count) } else { period.after(here, count) };
+            self.index =
+                self.index.wrapping_add(if backward { count.wrapping_neg() } else { count });
+            return self.set_window(&positions.window_at(there).to_be_bytes());
+        }
+        while count > 0 {
+            self.expect(backward, count.min(64));
+            count = count.saturating_sub(64);
+        }
+    }
+
+    pub fn go_to(&mut self, index: u64) {
+        self.skip(index < self.index, index.abs_diff(self.index));
+    }
+
+    /// The wrong bits between here and `index`, to which it moves.
+    pub fn errors_to(&mut self, index: u64) -> u64 {
+        let mut errors = 0;
+        while self.index != index {
+            let count = index.abs_diff(self.index).min(64);
+            errors += u64::from(self.compare(index < self.index, count).count_ones());
+        }
+        errors
+    }
+
+    /// Moves forward through the pattern itself until its window is `target`, by at most `limit`
+    /// bits, and returns how far that was.
+    fn find(&mut self, target: &[u8], limit: u64) -> Option<u64> {
+        self.face(false);
+        self.offset = Offset::NONE;
+        for steps in 0..limit {
+            if self.has_window(target, 0) {
+                return Some(steps);
+            }
+            self.make(1);
+            self.cursor += 1;
+            self.index += 1;
+        }
+        self.has_window(target, 0).then_some(limit)
+    }
+
+    /// How far `other`, which has the same index, is ahead in what the sender sends. It walks up to
+    /// each of `limits` in turn, and then locates if the stack allows.
+    pub fn steps_to(&mut self, other: &mut Alignment, limits: [u64; 2]) -> Option<i64> {
+        fn walk(from: &mut Alignment, to: &mut Alignment, limit: u64) -> Option<i64> {
+            let (index, offset) = (from.index, from.offset);
+            let steps = from.find(to.place().window, limit);
+            from.go_to(index);
+            from.offset = offset;
+            steps.map(|steps| steps as i64)
+        }
+        debug_assert_eq!(self.index, other.index);
+        if let (Some(memory), Some(from), Some(to)) =
+            (self.reference.memory(), self.offset.0, other.offset.0)
+        {
+            return Some(memory.steps(from, to));
+        }
+        let walked = limits.into_iter().find_map(|limit| {
+            walk(self, other, limit).or_else(|| walk(other, self, limit).map(|steps| -steps))
+        });
+        let (period, Params { rule, order, .. }) = (self.period(), self.params());
+        let has_stack = rule.locates_on_a_small_stack(*order) || self.received.has_store();
+        match walked {
+            Some(steps) => Some(period.steps_to(period.position_of(steps))),
+            None if cfg!(feature = "fast") && has_stack => {
+                self.reference.steps_between([self.window_word(), other.window_word()]).ok()
+            }
+            None => None,
+        }
+    }
+}

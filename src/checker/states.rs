@@ -1,0 +1,194 @@
+//! The three states, and the way of each bit through them.
+//!
+//! ```text
+//!            a lock              an error that may be more
+//! hunting ------------> in step ---------------------------> in doubt
+//!    ^                     ^  a proof, or a lock elsewhere      |
+//!    |                     +------------------------------------+
+//!    +------------------------- too much doubt -----------------+
+//! ```
+//!
+//! In step, the stream is only compared with the reference. In the other two states it is also
+//! recorded, and searched for another alignment.
+
+use super::{
+    Checker,
+    doubt::Doubt,
+    events::Listener,
+    history::{MAX_PUSH, Received, Store},
+    hunt::{max_thin_errors, proof_length},
+    report::Tally,
+};
+use crate::bits;
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum State {
+    Hunting,
+    InStep,
+    /// Locked, but the errors since the settled tally may be a slip or a dead line.
+    InDoubt,
+}
+
+/// What is kept from an error until the stream is back in step.
+#[derive(Clone, Copy)]
+pub(super) struct Unsettled {
+    /// The tally to go back to, and the one that will take its place if the errors go on.
+    pub settled: Tally,
+    recent: Tally,
+    /// The count of errors at the start of the segment, and that from which they are thick.
+    before_segment: u64,
+    thick: u64,
+}
+
+impl Unsettled {
+    pub const BLANK: Self =
+        Self { settled: Tally::BLANK, recent: Tally::BLANK, before_segment: 0, thick: 0 };
+
+    fn at(tally: Tally, thin_errors: u64) -> Self {
+        let errors = tally.bit_errors;
+        Self {
+            settled: tally,
+            recent: tally,
+            before_segment: errors,
+            thick: errors + thin_errors + 1,
+        }
+    }
+}
+
+impl Checker {
+    pub(super) fn feed_packed(
+        &mut self,
+        data: &[u8],
+        end: usize,
+        store: Option<&dyn Store>,
+        listener: &mut dyn Listener,
+    ) {
+        let mut index = 0;
+        while index < end {
+            let before = self.seen;
+            match self.state {
+                State::Hunting => self.search(data, (index, end), store, listener),
+                State::InStep => {
+                    if self.follow(data, (index, end), listener) < end {
+                        self.start_recording(State::InDoubt);
+                    }
+                }
+                State::InDoubt => self.examine(data, (index, end), store, listener),
+            }
+            index += (self.seen - before) as usize;
+        }
+    }
+
+    pub(super) fn start_recording(&mut self, state: State) {
+        // On top of earlier doubt, every error counts.
+        let thin = if self.doubt == Doubt::NONE { max_thin_errors(self.params()) } else { 0 };
+        (self.state, self.unsettled) = (state, Unsettled::at(self.tally, thin));
+        self.history.restart(self.seen, &mut self.reference.stream);
+        self.hunt.restart(self.reference.params(), self.seen);
+    }
+
+    /// Locks a blank checker onto a place, as if the stream started there.
+    #[cfg(feature = "std")]
+    pub(super) fn start_in_step(&mut self, place: super::reference::Place<'_>) {
+        (self.seen, self.tally.index) = (place.index, place.index);
+        self.reference.move_to(place);
+        self.fall_into_step();
+    }
+
+    pub(super) fn fall_into_step(&mut self) {
+        self.state = State::InStep;
+        self.reference.stream.reclaim();
+    }
+
+    /// The bits that a lock or a loss now could count again.
+    pub(super) fn in_reach<'a>(&'a self, store: Option<&'a dyn Store>) -> Received<'a> {
+        let received = self.history.received(&self.reference.stream, store, self.seen);
+        received.since(self.unsettled.settled.index)
+    }
+
+    /// No error before this index will be added or taken back.
+    pub(super) fn settled_index(&self, store: Option<&dyn Store>) -> u64 {
+        match self.state {
+            State::Hunting => self.in_reach(store).start,
+            State::InStep => self.seen,
+            State::InDoubt => self.unsettled.settled.index,
+        }
+    }
+
+    /// Records some bits, and passes them up to a lock.
+    fn search(
+        &mut self,
+        data: &[u8],
+        (start, end): (usize, usize),
+        store: Option<&dyn Store>,
+        listener: &mut dyn Listener,
+    ) {
+        // Counting is slow in noise. Once the verdict is sure, only a whole capture needs the count.
+        let is_lead_in = self.breaks.lock_losses == 0;
+        if is_lead_in && (store.is_some() || self.idle.may_pass()) {
+            let received = self.history.received(&self.reference.stream, store, self.seen);
+            self.idle.advance(&received, self.order().into(), received.start);
+        }
+        let count = (end - start).min(MAX_PUSH);
+        self.history.push(data, start..start + count, &mut self.reference.stream);
+        let recorded = self.seen + count as u64;
+        while self.state == State::Hunting && self.seen < recorded {
+            let (params, stream) = (self.reference.params(), &self.reference.stream);
+            let received = self.history.received(stream, store, recorded);
+            self.hunt.pass_hopeless(stream, &received);
+            self.seen = recorded.min(self.hunt.segment_end);
+            if self.seen == self.hunt.segment_end {
+                let segment = self.hunt.close_segment(params, &received, false);
+                if segment.obeys || params.rule.resembles_noise() {
+                    self.try_to_lock(store, listener);
+                }
+            }
+        }
+    }
+
+    /// Records and compares up to a word.
+    fn examine(
+        &mut self,
+        data: &[u8],
+        (start, end): (usize, usize),
+        store: Option<&dyn Store>,
+        listener: &mut dyn Listener,
+    ) {
+        let count = (end - start).min((self.hunt.segment_end - self.seen).min(64) as usize);
+        self.history.push(data, start..start + count, &mut self.reference.stream);
+        let wrong = self.reference.compare(bits::word_at(data, start), count);
+        self.tally.add(wrong, count as u64, listener);
+        self.seen += count as u64;
+        if self.seen == self.hunt.segment_end {
+            self.judge_segment(store, listener);
+        }
+    }
+
+    fn judge_segment(&mut self, store: Option<&dyn Store>, listener: &mut dyn Listener) {
+        let (params, errors) = (self.reference.params(), self.tally.bit_errors);
+        let is_thick = errors >= self.unsettled.thick;
+        if self.tally.right_run() >= proof_length(params) {
+            // Thin errors leave no trace but their count, which `follow` relies on.
+            self.doubt.add_right(if is_thick { self.hunt.segment_length() } else { u64::MAX });
+            return self.fall_into_step();
+        }
+        let received = self.history.received(&self.reference.stream, store, self.seen);
+        let segment = self.hunt.close_segment(params, &received, true);
+        let errors = errors - core::mem::replace(&mut self.unsettled.before_segment, errors);
+        // Trying a window is slow, and a slip makes more than one error in most segments.
+        if is_thick && (segment.obeys || (params.rule.resembles_noise() && errors > 1)) {
+            self.try_to_lock(store, listener);
+        }
+        if self.state != State::InDoubt {
+            return;
+        }
+        self.doubt.weigh(&segment, errors);
+        if self.doubt >= Doubt::limit(self.params()) {
+            self.lose_lock(store, listener);
+        } else if self.seen - self.unsettled.recent.index
+            >= self.doubt.bits_to_settle(self.params())
+        {
+            self.unsettled.settled = core::mem::replace(&mut self.unsettled.recent, self.tally);
+        }
+    }
+}

@@ -1,0 +1,121 @@
+//! A whole capture, with a long look back.
+
+use crate::{channel::*, common::*};
+use crseq::{CaptureChecker, CaptureOptions, CaptureOutcome, Event, Rule};
+use std::io::ErrorKind;
+
+fn options(look_back: u64, loop_length: Option<u64>) -> CaptureOptions {
+    let mut options = CaptureOptions::default();
+    (options.look_back, options.loop_length) = (look_back, loop_length);
+    options
+}
+
+/// The outcome and the errors told. The events must come in order, and add up to the report.
+fn check(
+    spec: &Spec,
+    options: &CaptureOptions,
+    bits: &[u8],
+    size: usize,
+) -> (CaptureOutcome, Vec<u64>) {
+    let mut capture = CaptureChecker::new(checker(spec), options).unwrap();
+    let (mut errors, mut end, mut counts, packed) = (Vec::new(), 0, [0; 3], pack(bits));
+    let mut listen = |event: Event<'_>| match event {
+        Event::Checked(checked) => {
+            let indices = checked.indices();
+            assert!(
+                indices.start >= end
+                    && checked.errors().iter().all(|index| indices.contains(index))
+            );
+            assert!(
+                checked.bytes()
+                    == packed[indices.start as usize / 8..indices.end.div_ceil(8) as usize]
+            );
+            assert_eq!(checked.position(indices.end), None);
+            errors.extend_from_slice(checked.errors());
+            (end, counts[0]) = (indices.end, counts[0] + indices.end - indices.start);
+        }
+        Event::Slipped { index, .. } | Event::Lost { index, .. } => {
+            assert_eq!(index, end);
+            counts[1 + usize::from(matches!(event, Event::Lost { .. }))] += 1;
+        }
+        _ => panic!("{event:?}"),
+    };
+    for piece in bits.chunks(8 * size) {
+        capture.feed(&pack(piece), piece.len(), &mut listen).unwrap();
+    }
+    let outcome = capture.finish(&mut listen).unwrap();
+    let report = outcome.checker.report();
+    assert_eq!(counts, [report.bits_checked, report.slips, report.lock_losses], "{spec:?}");
+    assert_eq!(errors.len() as u64, report.bit_errors, "{spec:?}");
+    (outcome, errors)
+}
+
+#[test]
+fn bits_past_the_look_back_go_unchecked_and_idle_ones_are_still_counted() {
+    let (spec, mut rng) = (Spec::new(31, Rule::Pcr3), seeded(100));
+    let bits = take(&mut spec.generator_at(&random_bits(31, &mut rng)), 640_000);
+    let wrong: Vec<_> = (80..480_000).step_by(16).collect();
+    let line = [vec![0; 160_000], flipped(&bits, &wrong)].concat();
+    for (look_back, errors) in [(u64::MAX, 29_995..29_996), (80_000, 4950..5050)] {
+        let (outcome, told) = check(&spec, &options(look_back, None), &line, 100);
+        assert!(errors.contains(&told.len()), "{outcome:?}");
+        assert!((159_960..160_040).contains(&outcome.idle_bits), "{outcome:?}");
+        assert_eq!(outcome.checker.verdict(0.1, 0.95).unwrap().passed(), look_back == u64::MAX);
+    }
+}
+
+#[test]
+fn the_events_agree_with_the_report_however_the_capture_is_cut() {
+    let mut rng = seeded(101);
+    for (order, rule) in cases().into_iter().cycle().take(150) {
+        let spec = Spec::random(order, rule, &mut rng);
+        let length = lock_bits(&spec) + rng.usize(..5000);
+        let memory = stretch(&spec, length, &mut rng);
+        let (mut sent, mut line) = (memory.iter().copied().cycle(), Vec::new());
+        for _ in 0..rng.usize(1..8) {
+            let count = rng.usize(..100_000) >> rng.choice([0, 3, 7]).unwrap();
+            let mut part: Vec<_> = sent.by_ref().skip(rng.usize(..2)).take(count).collect();
+            add_noise(&mut part, rng.choice([0.0, 0.0, 1e-3, 0.05, 0.5]).unwrap(), &mut rng);
+            line.extend(if rng.u8(..6) == 0 { vec![0; count] } else { part });
+        }
+        let options =
+            options(if rng.bool() { 0 } else { u64::MAX }, rng.bool().then_some(length as u64));
+        let [whole, cut] =
+            [1 << 20, rng.usize(1..300)].map(|size| check(&spec, &options, &line, size));
+        if options.loop_length.is_none() {
+            let counts = |(outcome, errors): (CaptureOutcome, _)| {
+                (outcome.checker.report(), outcome.idle_bits, errors)
+            };
+            assert!(counts(whole) == counts(cut), "{spec:?}");
+        }
+    }
+}
+
+#[test]
+fn every_error_of_a_noisy_loop_is_counted_once() {
+    let mut rng = seeded(102);
+    for (order, rule, rate) in [(31, Rule::Balanced, 0.05), (15, Rule::Pcr3, 0.01)].repeat(100) {
+        let (spec, length) = (Spec::new(order, rule), rng.usize(1000..3000));
+        let memory = take(&mut spec.generator_at(&random_bits(spec.n(), &mut rng)), length);
+        let sent = &repeated(&memory, 30 * length)[rng.usize(..length)..];
+        let mut line = sent.to_vec();
+        add_noise(&mut line[32..], rate, &mut rng);
+        let (outcome, errors) = check(&spec, &options(0, Some(length as u64)), &line, 1000);
+        assert!(outcome.has_looped && errors == differences(sent, &line), "{outcome:?}");
+    }
+}
+
+#[test]
+fn misuse_is_refused() {
+    let new =
+        |length| CaptureChecker::new(checker(&Spec::new(31, Rule::Pcr4)), &options(0, length));
+    for (length, cause) in [(0, "at least 496"), (495, "at least 496"), (u64::MAX, "at most 2^32")]
+    {
+        assert!(new(Some(length)).unwrap_err().to_string().contains(cause));
+    }
+    let mut capture = new(None).unwrap();
+    let mut feed = |count| capture.feed(&[0; 2], count, &mut |_| {}).map_err(|error| error.kind());
+    let refused = Err(ErrorKind::InvalidInput);
+    assert_eq!([feed(17), feed(9), feed(8)], [refused, Ok(()), refused]);
+    assert_eq!(capture.report().bits_seen, 9);
+}

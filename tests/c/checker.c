@@ -1,5 +1,6 @@
-/* What the header promises of a checker: its storage, its report and its refusals. */
+/* What the header promises of a checker: its storage, its report, its verdict and its refusals. */
 #include "check.h"
+#include <math.h>
 #include <stddef.h>
 #include <string.h>
 
@@ -9,6 +10,7 @@ static void null_is_reported(crseq_checker *c) {
     crseq_report report;
     uint64_t position;
     int64_t slip;
+    uint32_t failures;
     size_t count = 0;
     const crseq_status statuses[] = {
         crseq_checker_init(5, CRSEQ_RULE_PCR3, NULL, NULL),
@@ -23,6 +25,8 @@ static void null_is_reported(crseq_checker *c) {
         crseq_checker_report(NULL, &report, sizeof report), crseq_checker_report(c, NULL, sizeof report),
         crseq_checker_position(NULL, &position), crseq_checker_position(c, NULL),
         crseq_checker_last_slip(NULL, &slip), crseq_checker_last_slip(c, NULL),
+        crseq_checker_verdict(NULL, 0, 0.95, &failures), crseq_checker_verdict(c, 0, 0.95, NULL),
+        crseq_error_rate_bound(0, 1, 0.95, NULL),
     };
     for (size_t i = 0; i < sizeof statuses / sizeof *statuses; i++) {
         CHECK_STATUS(statuses[i], CRSEQ_ERROR_NULL_POINTER);
@@ -86,6 +90,83 @@ static void errors_are_listed(crseq_checker *c) {
     free(errors);
 }
 
+/* Each letter of `script` sends something: Pattern, an Error, a Slip or Noise. */
+static uint32_t failures_of(const char *script, double max_error_rate, double confidence) {
+    crseq_generator *g;
+    crseq_checker *c;
+    uint8_t bytes[1250];
+    uint32_t noise = 1, failures = UINT32_MAX;
+    CHECK_OK(crseq_init(31, CRSEQ_RULE_BALANCED, NULL, &g));
+    CHECK_OK(crseq_checker_init(31, CRSEQ_RULE_BALANCED, NULL, &c));
+    for (; *script; script++) {
+        if (*script == 'S') CHECK(crseq_next_bit(g) >= 0);
+        CHECK_OK(crseq_fill_buffer(g, bytes, sizeof bytes));
+        if (*script == 'E') bytes[600] ^= 1;
+        for (size_t i = 0; *script == 'N' && i < sizeof bytes; i++) {
+            noise = 1664525 * noise + 1013904223;
+            bytes[i] = (uint8_t)(noise >> 24);
+        }
+        CHECK_OK(crseq_checker_feed(c, CRSEQ_FORMAT_PACKED_MSB, 8 * sizeof bytes, bytes, sizeof bytes));
+    }
+    CHECK_OK(crseq_checker_verdict(c, max_error_rate, confidence, &failures));
+    crseq_checker_free(c);
+    crseq_free(g);
+    return failures;
+}
+
+static void each_fault_has_its_flag_and_message(void) {
+    static const struct {
+        const char *script;
+        double limit, confidence;
+        uint32_t failures;
+        const char *message;
+    } cases[] = {
+        {"P", 0, 0.95, 0, "pass"},
+        {"P", 3e-4, 0.95, 0, "pass"},
+        {"P", 2.9e-4, 0.9, 0, "pass"},
+        {"E", 4.8e-4, 0.95, 0, "pass"},
+        {"", 0, 0.95, CRSEQ_FAIL_NOT_FOUND, "the pattern was not found"},
+        {"N", 1, 0.95, CRSEQ_FAIL_NOT_FOUND, "the pattern was not found"},
+        {"PN", 1, 0.95, CRSEQ_FAIL_LOCK_LOST, "the lock was lost"},
+        {"PS", 0, 0.95, CRSEQ_FAIL_SLIPPED, "the stream slipped"},
+        {"NP", 1, 0.95, CRSEQ_FAIL_UNCHECKED, "more than 256 bits before the pattern"},
+        {"E", 0, 0.95, CRSEQ_FAIL_ERRORS, "more bits are wrong"},
+        {"P", 2.9e-4, 0.95, CRSEQ_FAIL_TOO_SHORT, "too few bits"},
+        {"ES", 0, 0.95, CRSEQ_FAIL_SLIPPED | CRSEQ_FAIL_ERRORS, "the stream slipped"},
+    };
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
+        uint32_t failures = failures_of(cases[i].script, cases[i].limit, cases[i].confidence);
+        CHECK(failures == cases[i].failures);
+        CHECK(strncmp(crseq_failure_message(failures), cases[i].message, strlen(cases[i].message)) == 0);
+    }
+    CHECK(strstr(crseq_failure_message(UINT32_C(1) << 31), "unknown failure") != NULL);
+}
+
+static void bad_limits_leave_the_outputs_alone(const crseq_checker *c) {
+    const double rates[] = {NAN, -1e-9, 1.1, INFINITY}, confidences[] = {NAN, 0, 1, 95};
+    uint32_t failures = 99;
+    double bound = 99;
+    for (size_t i = 0; i < sizeof rates / sizeof *rates; i++) {
+        CHECK_STATUS(crseq_checker_verdict(c, rates[i], 0.95, &failures), CRSEQ_ERROR_ERROR_RATE_OUT_OF_RANGE);
+        CHECK_STATUS(crseq_checker_verdict(c, 0, confidences[i], &failures), CRSEQ_ERROR_CONFIDENCE_OUT_OF_RANGE);
+        CHECK_STATUS(crseq_error_rate_bound(0, 1, confidences[i], &bound), CRSEQ_ERROR_CONFIDENCE_OUT_OF_RANGE);
+    }
+    CHECK_STATUS(crseq_checker_verdict(NULL, 0, 0.95, &failures), CRSEQ_ERROR_NULL_POINTER);
+    CHECK_STATUS(crseq_error_rate_bound(0, 0, 0.95, &bound), CRSEQ_ERROR_COUNT_OUT_OF_RANGE);
+    CHECK_STATUS(crseq_error_rate_bound(3, 2, 0.95, &bound), CRSEQ_ERROR_COUNT_OUT_OF_RANGE);
+    CHECK(failures == 99 && bound == 99);
+}
+
+static void the_bound_is_the_poisson_limit(void) {
+    double bound;
+    CHECK_OK(crseq_error_rate_bound(0, UINT64_C(1000000000000), 0.95, &bound));
+    CHECK(2.995732e-12 < bound && bound < 2.995733e-12);
+    CHECK_OK(crseq_error_rate_bound(10, 1000, 0.99, &bound));
+    CHECK(0.02014468 < bound && bound < 0.02014469);
+    CHECK_OK(crseq_error_rate_bound(1, 2, 0.95, &bound));
+    CHECK(bound == 1);
+}
+
 int main(void) {
     size_t size = crseq_checker_storage_size(23);
     uint8_t *storage = malloc(1 + size);
@@ -133,6 +214,10 @@ int main(void) {
     CHECK_OK(crseq_checker_position(copy, &position));
     CHECK_OK(crseq_checker_last_slip(copy, &slip));
     CHECK(position == 3999 && slip == 23);
+    bad_limits_leave_the_outputs_alone(copy);
     crseq_checker_free(copy);
+
+    each_fault_has_its_flag_and_message();
+    the_bound_is_the_poisson_limit();
     return 0;
 }

@@ -131,6 +131,7 @@ static void call_checker(outputs *o, uint32_t order, uint32_t rule) {
         CHECK(count > 0);
         o->blocks[o->block_count - 1].size = count * sizeof *errors;
         CHECK_OK(crseq_checker_report(c, output(o, sizeof(crseq_report) + 8), sizeof(crseq_report) + 8));
+        CHECK_OK(crseq_checker_verdict(c, 0.5, 0.95, OUT(uint32_t)));
         if (order <= 63 && rule != CRSEQ_RULE_PCR4) {
             CHECK_OK(crseq_checker_position(c, OUT(uint64_t)));
             CHECK_OK(crseq_checker_last_slip(c, OUT(int64_t)));
@@ -188,6 +189,8 @@ static uint64_t call_everything(int filler) {
     };
     outputs o = {filler, 1, 0, {{NULL, 0}}};
     CHECK(*crseq_version() != '\0' && *crseq_status_message(CRSEQ_OK) != '\0');
+    CHECK(*crseq_failure_message(CRSEQ_FAIL_SLIPPED) != '\0');
+    CHECK_OK(crseq_error_rate_bound(3, 1000, 0.95, output(&o, sizeof(double))));
     for (size_t i = 0; i < sizeof sequences / sizeof *sequences; i++) {
         call_generator(&o, sequences[i][0], sequences[i][1]);
         call_checker(&o, sequences[i][0], sequences[i][1]);

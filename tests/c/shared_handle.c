@@ -37,6 +37,9 @@ static void ask_the_checker(const scene *s) {
     crseq_report report;
     uint64_t position;
     int64_t slip;
+    uint32_t failures;
+    CHECK_OK(crseq_checker_verdict(s->checker, 0.5, 0.95, &failures));
+    CHECK(failures == CRSEQ_FAIL_SLIPPED);
     CHECK_OK(crseq_checker_position(s->checker, &position));
     CHECK_OK(crseq_checker_last_slip(s->checker, &slip));
     CHECK_OK(crseq_checker_report(s->checker, &report, sizeof report));

@@ -2,11 +2,14 @@
 #include "board.h"
 #include "rules.h"
 
-enum call { INIT, FILL, FILL_AS, SET_WINDOW, SEEK, LOCATE, CHECKER_INIT, CHECKER_FEED, CALLS };
+enum call {
+    INIT, FILL, FILL_AS, SET_WINDOW, SEEK, LOCATE, CHECKER_INIT, CHECKER_FEED, CHECKER_VERDICT, CALLS
+};
 enum { PAINT = 0xa5, SPAN = 48 * 1024, FRAME = 512, BANDS = 3 };
 
 static const char *const names[CALLS] = {
-    "init", "fill_buffer", "fill_as", "set_window", "seek", "locate", "checker_init", "checker_feed"};
+    "init", "fill_buffer", "fill_as", "set_window", "seek", "locate", "checker_init", "checker_feed",
+    "checker_verdict"};
 
 /* Firmware is slow at high orders, and runs the same code at all of them. */
 #ifdef CRSEQ_FIRMWARE
@@ -27,7 +30,7 @@ static uint8_t frame[FRAME], bits[8 * FRAME];
 /* Static, so that the measuring function has next to no frame of its own. */
 static crseq_generator *generator;
 static crseq_checker *checker;
-static uint32_t order, rule, format;
+static uint32_t order, rule, format, failures;
 static size_t bit_count, listed;
 static uint64_t position, errors[8];
 
@@ -62,6 +65,9 @@ static crseq_status run(enum call call)
     case CHECKER_INIT:
         return crseq_checker_init_in(checker_storage, sizeof checker_storage, order, rule, NULL,
                                      &checker);
+    case CHECKER_VERDICT:
+        /* The error rate is within this limit, so the bound is worked out too. */
+        return crseq_checker_verdict(checker, 1, 0.95, &failures);
     default:
         if (format == CRSEQ_FORMAT_PACKED_MSB) {
             return crseq_checker_feed(checker, format, bit_count, frame, FRAME);
@@ -130,6 +136,7 @@ static void measure_checker(void)
         for (uint32_t i = 0; i < (is_outage ? recovery + 1 : 1); i++) send_frame(damage);
         for (uint32_t i = 0; i < recovery; i++) send_frame(NONE);
     }
+    measure(CHECKER_VERDICT);
     failed |= crseq_checker_report(checker, &report, sizeof report) != CRSEQ_OK;
     if (!report.locked || !report.bit_errors || !report.slips || !report.lock_losses) {
         board_print("the checker missed a path at order ");

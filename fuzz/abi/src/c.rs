@@ -68,6 +68,10 @@ unsafe extern "C" {
     pub fn crseq_checker_position(c: Handle, position: *mut u64) -> i32;
     pub fn crseq_checker_last_slip(c: Handle, bits: *mut i64) -> i32;
 
+    pub fn crseq_checker_verdict(c: Handle, limit: f64, confidence: f64, flags: *mut u32) -> i32;
+    pub safe fn crseq_failure_message(failures: u32) -> *const c_char;
+    pub fn crseq_error_rate_bound(errors: u64, bits: u64, confidence: f64, bound: *mut f64) -> i32;
+
     pub fn crseq_is_de_bruijn(bits: *const u8, count: usize, answer: *mut i32) -> i32;
     pub fn crseq_is_cr(bits: *const u8, count: usize, answer: *mut i32) -> i32;
     pub fn crseq_linear_complexity(bits: *const u8, count: usize, complexity: *mut u64) -> i32;

@@ -8,6 +8,7 @@ use crate::{
     common::{Spec, pack, rule::Reference},
     handle::{CHECKER, Owner},
     input::{Input, samples},
+    verdict,
 };
 use crseq::{Error, Format, Rule};
 
@@ -177,6 +178,7 @@ impl Model {
         assert!(locked <= 1 && inverted <= 1 && errors <= checked && checked <= seen, "{fields:?}");
         assert_eq!(seen, self.bits_seen);
         self.check_errors(fields);
+        verdict::check(input, [&self.owner, &self.twin], fields);
         if self.is_clean {
             assert_eq!(checked, locked * seen, "{:?}", self.spec);
             assert_eq!((errors, slips, losses), (0, 0, 0), "{:?}", self.spec);

@@ -42,6 +42,16 @@ impl<'a> Input<'a> {
         self.byte() >= 248
     }
 
+    /// Mostly from 0 to 1 and of any magnitude, but also any `f64` at all.
+    pub fn probability(&mut self) -> f64 {
+        match self.below(8) {
+            0 => [0.0, 1.0, f64::NAN, f64::INFINITY][self.below(4)],
+            1 => f64::from_bits(self.word()),
+            2 => 1.0 - 0.5f64.powi(self.below(54) as i32),
+            _ => f64::from(self.byte()) / f64::from(256 << self.below(20)),
+        }
+    }
+
     /// Counts work against the run, so that no input takes long.
     pub fn spend(&mut self, steps: usize) {
         self.steps_left = self.steps_left.saturating_sub(steps);

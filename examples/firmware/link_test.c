@@ -1,8 +1,9 @@
-/* A bit error test with no heap and no C library: send the pattern through a link, and count. */
+/* A bit error test with no heap and no C library: send the pattern through a link, and judge it. */
 #include "board.h"
 #include <crseq.h>
 
 enum { ORDER = 31, FRAMES = 1000, FRAMES_PER_ERROR = 100 };
+static const double MAX_ERROR_RATE = 1e-4, CONFIDENCE = 0.95;
 
 static uint8_t generator_storage[CRSEQ_FIRMWARE_STORAGE_SIZE];
 static uint8_t checker_storage[CRSEQ_FIRMWARE_CHECKER_STORAGE_SIZE];
@@ -13,7 +14,7 @@ static void send_and_receive(uint8_t *frame, int number)
     if (number % FRAMES_PER_ERROR == FRAMES_PER_ERROR / 2) frame[7] ^= 0x10;
 }
 
-static crseq_status test_link(crseq_report *report)
+static crseq_status test_link(crseq_report *report, uint32_t *failures)
 {
     crseq_generator *generator;
     crseq_checker *checker;
@@ -34,22 +35,26 @@ static crseq_status test_link(crseq_report *report)
                                     sizeof frame);
         if (status != CRSEQ_OK) return status;
     }
+    status = crseq_checker_verdict(checker, MAX_ERROR_RATE, CONFIDENCE, failures);
+    if (status != CRSEQ_OK) return status;
     return crseq_checker_report(checker, report, sizeof *report);
 }
 
 int main(void)
 {
     crseq_report report;
-    crseq_status status = test_link(&report);
+    uint32_t failures;
+    crseq_status status = test_link(&report, &failures);
     if (status != CRSEQ_OK) {
         board_print(crseq_status_message(status));
         board_print("\n");
         return 1;
     }
-    board_print(report.locked ? "locked, " : "not locked, ");
     board_print_number((uint32_t)report.bit_errors);
     board_print(" planted errors found in ");
     board_print_number((uint32_t)report.bits_checked);
-    board_print(" bits\n");
-    return report.locked && report.bit_errors == FRAMES / FRAMES_PER_ERROR ? 0 : 1;
+    board_print(" bits: ");
+    board_print(crseq_failure_message(failures));
+    board_print("\n");
+    return failures == 0 ? 0 : 1;
 }

@@ -50,7 +50,7 @@ class FetchContentTest(ConsumerTest):
     def test_the_firmware_library_builds_from_a_git_url(self) -> None:
         self.configure(f"-DREPOSITORY={self.commit_working_tree()}", "-DCRSEQ_FIRMWARE=ON")
         self.call(CMAKE, "--build", "the build")
-        self.assertRegex(self.call("the build/firmware"), "^locked, 10 planted errors")
+        self.assertRegex(self.call("the build/firmware"), "^10 planted errors .*: pass")
 
         self.configure("-DCRSEQ_RULES=pcr3;plain")
         self.call(CMAKE, "--build", "the build")

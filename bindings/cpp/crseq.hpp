@@ -4,6 +4,7 @@
 // Errors    A call that can fail takes a last, optional std::error_code. Given one, it sets or
 //           clears it. Otherwise a failure throws crseq::Error or, with exceptions off, prints the
 //           message and aborts. A failed call changes nothing, and returns zero or an empty value.
+//           A failed verdict or bound returns one that cannot pass.
 // Integers  Any integer type will do. A value that C could not hold is refused, never truncated.
 // Ranges    A range is a C array, or anything with data() and size(), such as a vector or a span.
 // Threads   Threads may share an object for const calls. Any other call needs it to itself.
@@ -59,6 +60,43 @@ enum class Format : std::uint32_t {
 };
 
 using Report = crseq_report;
+
+/// One reason for which a link fails.
+enum class Failure : std::uint32_t {
+    NotFound = CRSEQ_FAIL_NOT_FOUND,
+    LockLost = CRSEQ_FAIL_LOCK_LOST,
+    Slipped = CRSEQ_FAIL_SLIPPED,
+    Unchecked = CRSEQ_FAIL_UNCHECKED,
+    Errors = CRSEQ_FAIL_ERRORS,
+    TooShort = CRSEQ_FAIL_TOO_SHORT,
+};
+
+/// True only if the link passed.
+class Verdict {
+public:
+    /// Takes CRSEQ_FAIL_ flags. The default is the verdict on no bits.
+    explicit Verdict(std::uint32_t flags = CRSEQ_FAIL_NOT_FOUND) noexcept : flags_(flags) {}
+
+    bool passed() const noexcept { return flags_ == 0; }
+    explicit operator bool() const noexcept { return passed(); }
+    std::uint32_t flags() const noexcept { return flags_; }
+
+    bool has(Failure failure) const noexcept {
+        return (flags_ & static_cast<std::uint32_t>(failure)) != 0;
+    }
+
+    /// "pass", or the message of each failure.
+    std::string message() const {
+        std::string text = crseq_failure_message(flags_);
+        for (std::uint32_t rest = flags_; (rest &= rest - 1) != 0;) {
+            text.append("; ").append(crseq_failure_message(rest));
+        }
+        return text;
+    }
+
+private:
+    std::uint32_t flags_;
+};
 
 /// The causes of failure that only C++ has. All others are the negative CRSEQ_ERROR_ codes.
 enum : crseq_status {
@@ -644,6 +682,15 @@ public:
         return counters;
     }
 
+    /// Judges the bits fed so far. A `max_error_rate` of 0 allows no error. With any other,
+    /// `error_rate_bound` at this `confidence` must be within it.
+    Verdict verdict(double max_error_rate = 0, double confidence = 0.95,
+                    detail::OnError on_error = {}) const {
+        std::uint32_t flags = CRSEQ_FAIL_NOT_FOUND;
+        on_error.accept(crseq_checker_verdict(native_handle(), max_error_rate, confidence, &flags));
+        return Verdict(flags);
+    }
+
     /// The position of the last bit checked. It fails without a lock.
     std::uint64_t position(detail::OnError on_error = {}) const {
         std::uint64_t last = 0;
@@ -662,6 +709,16 @@ public:
         on_error.accept(crseq_checker_reset(native_handle()));
     }
 };
+
+/// The error rate that `errors` in `bits` stay below, if errors are independent.
+inline double error_rate_bound(detail::Uint64 errors, detail::Uint64 bits, double confidence = 0.95,
+                               detail::OnError on_error = {}) {
+    double bound = 1;
+    on_error.accept(errors.fits && bits.fits
+                        ? crseq_error_rate_bound(errors.value, bits.value, confidence, &bound)
+                        : CRSEQ_ERROR_COUNT_OUT_OF_RANGE);
+    return bound;
+}
 
 #ifndef CRSEQ_DETAIL_EXCEPTIONS
 } // namespace no_exceptions

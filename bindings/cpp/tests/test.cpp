@@ -7,6 +7,7 @@
 #include <cmath>
 #include <fstream>
 #include <numeric>
+#include <random>
 #include <sstream>
 #if __cplusplus >= 202002L
 #include <ranges>
@@ -307,6 +308,63 @@ static void test_the_list_of_errors() {
     }
 }
 
+static Checker fed(const std::string &bits) {
+    Checker checker(31, Rule::Balanced);
+    checker.feed(bits);
+    return checker;
+}
+
+static void check_fails(crseq::Verdict verdict, crseq::Failure failure, const char *message) {
+    CHECK(!verdict && !verdict.passed() && verdict.has(failure));
+    CHECK(verdict.flags() == static_cast<std::uint32_t>(failure));
+    CHECK(verdict.message().find(message) == 0);
+}
+
+static void test_the_verdict() {
+    using crseq::Failure;
+    Generator generator(31, Rule::Balanced);
+    const std::string clean = read_text(generator, 100000);
+    std::string wrong = clean, noise(5000, '?');
+    wrong[7000] ^= 1;
+    std::mt19937 random;
+    for (char &bit : noise) bit = random() % 2 ? '1' : '0';
+
+    const crseq::Verdict pass = fed(clean).verdict();
+    CHECK(pass && pass.passed() && !pass.has(Failure::Errors) && pass.message() == "pass");
+    CHECK(fed(clean).verdict(3e-5) && fed(clean).verdict(2.9e-5, 0.9) && fed(wrong).verdict(4.8e-5));
+    check_fails(crseq::Verdict(), Failure::NotFound, "the pattern was not found");
+    check_fails(fed(noise).verdict(1), Failure::NotFound, "the pattern was not found");
+    check_fails(fed(clean + noise).verdict(1), Failure::LockLost, "the lock was lost");
+    check_fails(fed(noise + clean).verdict(1), Failure::Unchecked, "more than 256 bits");
+    check_fails(fed(wrong).verdict(), Failure::Errors, "more bits are wrong");
+    check_fails(fed(clean).verdict(2.9e-5), Failure::TooShort, "too few bits");
+    const Checker slipped = fed(wrong.erase(900, 3));
+    check_fails(slipped.verdict(1), Failure::Slipped, "the stream slipped");
+    CHECK(slipped.verdict().message() ==
+          "the stream slipped; more bits are wrong than the limit on the error rate allows");
+
+    const Checker good = fed(clean);
+    for (double bad : {std::nan(""), -1e-9, 1.1}) {
+        CHECK_REFUSED(good.verdict(bad, 0.95, on_error), CRSEQ_ERROR_ERROR_RATE_OUT_OF_RANGE);
+        CHECK_REFUSED(good.verdict(0, bad, on_error), CRSEQ_ERROR_CONFIDENCE_OUT_OF_RANGE);
+        std::error_code code;
+        CHECK(!good.verdict(bad, 0.95, code));
+    }
+    CHECK_REFUSED(Checker().verdict(0, 0.95, on_error), CRSEQ_ERROR_NULL_POINTER);
+}
+
+static void test_the_bound() {
+    using crseq::error_rate_bound;
+    CHECK(std::abs(error_rate_bound(0, 1000000) - 2.99573227e-6) < 1e-13);
+    CHECK(std::abs(error_rate_bound(10, 1000, 0.99) - 0.0201446802) < 1e-9);
+    CHECK_REFUSED(error_rate_bound(0, 9, NAN, on_error), CRSEQ_ERROR_CONFIDENCE_OUT_OF_RANGE);
+    CHECK_REFUSED(error_rate_bound(3, 2, 0.95, on_error), CRSEQ_ERROR_COUNT_OUT_OF_RANGE);
+    CHECK_REFUSED(error_rate_bound(0, -1, 0.95, on_error), CRSEQ_ERROR_COUNT_OUT_OF_RANGE);
+    CHECK_REFUSED(error_rate_bound(-1, UINT64_MAX, 0.95, on_error), CRSEQ_ERROR_COUNT_OUT_OF_RANGE);
+    std::error_code code;
+    CHECK(error_rate_bound(0, 0, 0.95, code) == 1 && code);
+}
+
 template <class Object> static void test_bad_sequences() {
     const long long wraps_to_5 = (1LL << 32) + 5;
     const std::string with_nul("0011\0junk", 9);
@@ -357,6 +415,8 @@ int main(int argc, char **argv) {
     test_copies_and_moves();
     test_the_checker();
     test_the_list_of_errors();
+    test_the_verdict();
+    test_the_bound();
     test_bad_sequences<Generator>();
     test_bad_sequences<Checker>();
     test_bad_calls_change_nothing();

@@ -39,6 +39,7 @@ from ._transforms import (
     swap_one_runs,
     swap_zero_runs,
 )
+from ._verdict import Failure, Verdict, error_rate_bound
 
 __version__: str = _VERSION
 
@@ -46,17 +47,20 @@ __all__ = [
     "Balance",
     "Checker",
     "Error",
+    "Failure",
     "Format",
     "Generator",
     "HalfFlaw",
     "RepeatedWindow",
     "Report",
     "Rule",
+    "Verdict",
     "balance",
     "canonical_offset",
     "canonicalize",
     "complement",
     "complement_reverse",
+    "error_rate_bound",
     "find_half_flaw",
     "find_repeated_window",
     "has_max_complexity",

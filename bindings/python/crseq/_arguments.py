@@ -1,5 +1,6 @@
 """Checks that stop a Python value from changing on its way into C."""
 
+import numbers
 import operator
 import sys
 from collections.abc import Mapping
@@ -38,6 +39,20 @@ def unsigned(value: SupportsIndex, name: str, width: int, status: int) -> int:
 
 def order_argument(order: SupportsIndex) -> int:
     return unsigned(order, "order", 32, lib.CRSEQ_ERROR_ORDER_OUT_OF_RANGE)
+
+
+def real(value: object, name: str, status: int) -> float:
+    """A double. A number too large for one gets the library's own error for that argument."""
+    if not isinstance(value, numbers.Real):
+        raise WrongTypeError(f"{name} must be a float, not {type(value).__name__}")
+    try:
+        return float(value)
+    except OverflowError:
+        raise Error(status) from None
+
+
+def confidence_argument(confidence: float) -> float:
+    return real(confidence, "confidence", lib.CRSEQ_ERROR_CONFIDENCE_OUT_OF_RANGE)
 
 
 def length(value: SupportsIndex, name: str) -> int:

@@ -6,11 +6,12 @@ from typing import NoReturn, SupportsIndex, final
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import length
+from ._arguments import confidence_argument, length, real
 from ._formats import ByteOrder, Format, Samples, is_raw, layout_of, readable, words_as_bytes
 from ._library import Error, ffi, lib, with_cure
 from ._report import Report, report_from_c
 from ._sequence import Rule, SequenceObject
+from ._verdict import Verdict, verdict_from_c
 
 _WORDS = "for packed words wider than a byte, give byte_order='big' or 'little'"
 _NAME_THE_FORMAT = f"name the array's format, such as 'packed_msb' or 'nrz_i8'; {_WORDS}"
@@ -90,6 +91,17 @@ class Checker(SequenceObject):
         report = ffi.new("struct crseq_report *")
         self._handle.call(lib.crseq_checker_report, report, ffi.sizeof(report[0]))
         return report_from_c(report)
+
+    def verdict(self, max_error_rate: float = 0.0, confidence: float = 0.95) -> Verdict:
+        """Judges the bits fed so far. Either polarity passes.
+
+        A `max_error_rate` of 0 allows no error. With any other, up to 1, `error_rate_bound` at this
+        `confidence` must be within it.
+        """
+        limit = real(max_error_rate, "max_error_rate", lib.CRSEQ_ERROR_ERROR_RATE_OUT_OF_RANGE)
+        return verdict_from_c(
+            self._handle.ask(lib.crseq_checker_verdict, limit, confidence_argument(confidence))
+        )
 
     def errors(self) -> NDArray[np.uint64]:
         """Returns the ascending indices of the listed errors, from 0 at the first bit fed.

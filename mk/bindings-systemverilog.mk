@@ -20,5 +20,6 @@ $(SV_BUILD)/%/simulate: $(SV_DIR)/%.sv $(SV_DIR)/crseq_pkg.sv $(SV_DIR)/crseq_dp
 
 test-systemverilog: $(SV_BUILD)/loopback_tb/simulate $(SV_BUILD)/tests/package_tb/simulate
 	$(SV_BUILD)/loopback_tb/simulate >$(SV_BUILD)/loopback.log || ! cat $(SV_BUILD)/loopback.log
+	grep -x '20000 bits, 1 error, 0 slips' $(SV_BUILD)/loopback.log
 	$(SV_BUILD)/tests/package_tb/simulate +vectors=tests/vectors.txt
 	sh $(SV_DIR)/tests/refusals.sh $(SV_BUILD)/tests/package_tb/simulate

@@ -11,6 +11,16 @@ package crseq_pkg;
     CRSEQ_BALANCED = 3
   } crseq_rule_e;
 
+  // The flags of a checker's `failures`. crseq.h describes each.
+  typedef enum int unsigned {
+    CRSEQ_FAIL_NOT_FOUND = 1,
+    CRSEQ_FAIL_LOCK_LOST = 2,
+    CRSEQ_FAIL_SLIPPED   = 4,
+    CRSEQ_FAIL_UNCHECKED = 8,
+    CRSEQ_FAIL_ERRORS    = 16,
+    CRSEQ_FAIL_TOO_SHORT = 32
+  } crseq_failure_e;
+
   // A class, so that fields can be added, and since Verilator's methods cannot return a struct.
   class crseq_report;
     bit locked;
@@ -32,6 +42,8 @@ package crseq_pkg;
   typedef bit [12:0][63:0] internal_report_t;
 
   import "DPI-C" function string crseq_status_message(int status);
+  // A sentence for the lowest flag in `failures`, or "pass" for 0.
+  import "DPI-C" function string crseq_failure_message(int unsigned failures);
 
   import "DPI-C" function int crseq_dpi_init(
       int unsigned order, int unsigned rule, string join_bits, output chandle g);
@@ -72,6 +84,10 @@ package crseq_pkg;
   import "DPI-C" function longint unsigned crseq_dpi_list_at(chandle errors, longint number);
   import "DPI-C" function int crseq_checker_position(chandle c, output longint unsigned position);
   import "DPI-C" function int crseq_checker_last_slip(chandle c, output longint bits);
+  import "DPI-C" function int crseq_checker_verdict(
+      chandle c, real max_error_rate, real confidence, output int unsigned failures);
+  import "DPI-C" crseq_error_rate_bound = function int internal_error_rate_bound(
+      longint unsigned errors, longint unsigned bits, real confidence, output real bound);
 
   function automatic void internal_check(int status);
     if (status < 0) $fatal(1, "crseq: %s", crseq_status_message(status));
@@ -102,6 +118,15 @@ package crseq_pkg;
     string text = "";
     for (int i = 0; i < length; i++) text = $sformatf("%s%b", text, bits[i]);
     return text;
+  endfunction
+
+  // The error rate that `errors` in `bits` stay below, if errors are independent.
+  function automatic real crseq_error_rate_bound(longint errors, longint bits,
+                                                 real confidence = 0.95);
+    real bound;
+    // Negative bits would pass for very many, so they become a count that the library refuses.
+    internal_check(internal_error_rate_bound(errors, bits < 0 ? 0 : bits, confidence, bound));
+    return bound;
   endfunction
 
   // A shallow copy of an object shares this, so that neither is left holding a freed handle.
@@ -306,6 +331,19 @@ package crseq_pkg;
       r.longest_burst = fields[11];
       r.bits_settled = fields[12];
       return r;
+    endfunction
+
+    // The verdict on the bits fed so far. A `max_error_rate` of 0 allows no error. With any other,
+    // `crseq_error_rate_bound` at this `confidence` must be within it.
+    function bit passed(real max_error_rate = 0.0, real confidence = 0.95);
+      return failures(max_error_rate, confidence) == 0;
+    endfunction
+
+    // The same verdict as CRSEQ_FAIL_ flags, which are 0 for a pass.
+    function int unsigned failures(real max_error_rate = 0.0, real confidence = 0.95);
+      int unsigned flags;
+      internal_check(crseq_checker_verdict(owner.handle, max_error_rate, confidence, flags));
+      return flags;
     endfunction
 
     // The position of the last bit checked. It needs a lock.

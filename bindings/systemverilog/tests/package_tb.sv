@@ -119,6 +119,49 @@ module package_tb;
     other_c.free();
   endfunction
 
+  function automatic void send(int words);
+    repeat (words) c.feed_word(g.next_word(50), 50);
+  endfunction
+
+  function automatic void send_noise();
+    bit [63:0] state = 1;
+    repeat (200) begin
+      state = state * 64'd6364136223846793005 + 1;
+      c.feed_word(state >> 32, 32);
+    end
+  endfunction
+
+  function automatic void require_failures(real limit, int unsigned flags, string message);
+    string whole = crseq_failure_message(c.failures(limit));
+    require(c.failures(limit) == flags && c.passed(limit) == (flags == 0), message);
+    require(whole.substr(0, message.len() - 1) == message, whole);
+  endfunction
+
+  function automatic void test_the_verdict();
+    g = new(31, CRSEQ_BALANCED);
+    c = new(31, CRSEQ_BALANCED);
+    require_failures(0.0, CRSEQ_FAIL_NOT_FOUND, "the pattern was not found");
+    send(2000);
+    require_failures(3e-5, 0, "pass");
+    require_failures(2.9e-5, CRSEQ_FAIL_TOO_SHORT, "too few bits");
+    require(c.passed() && c.passed(2.9e-5, 0.9), "no limit, and a lower confidence");
+    c.feed_bit(!g.next_bit());
+    send(100);
+    require(!c.passed() && c.failures() == CRSEQ_FAIL_ERRORS, "no error is allowed by default");
+    require_failures(0.0, CRSEQ_FAIL_ERRORS, "more bits are wrong");
+    void'(g.next_word(3));
+    send(100);
+    require_failures(0.0, CRSEQ_FAIL_SLIPPED | CRSEQ_FAIL_ERRORS, "the stream slipped");
+    c.reset();
+    send_noise();
+    send(100);
+    require_failures(1.0, CRSEQ_FAIL_UNCHECKED, "more than 256 bits");
+    send_noise();
+    require_failures(1.0, CRSEQ_FAIL_LOCK_LOST | CRSEQ_FAIL_UNCHECKED, "the lock was lost");
+    require($sformatf("%.4e", crseq_error_rate_bound(0, 1_000_000)) == "2.9957e-06", "the bound");
+    require($sformatf("%.4e", crseq_error_rate_bound(10, 1000, 0.99)) == "2.0145e-02", "at 99%");
+  endfunction
+
   function automatic void test_copies();
     g = new(5);
     c = new(5);
@@ -141,6 +184,8 @@ module package_tb;
   endfunction
 
   function automatic void refuse(string name);
+    // A constant NaN does not compile under Verilator.
+    real not_a_number = $sqrt(-1.0 * name.len());
     g = new(5);
     c = new(5);
     if (name == "wide-order") g = new(64'h1_0000_0005);
@@ -155,6 +200,12 @@ module package_tb;
     if (name == "unlisted") void'(c.error_index(0));
     if (name == "negative-list") c.list_errors(-1);
     if (name == "no-lock") void'(c.position());
+    if (name == "nan-limit") void'(c.passed(not_a_number));
+    if (name == "high-limit") void'(c.failures(1.1));
+    if (name == "percent-confidence") void'(c.passed(0.0, 95.0));
+    if (name == "nan-confidence") void'(crseq_error_rate_bound(0, 9, not_a_number));
+    if (name == "negative-errors") void'(crseq_error_rate_bound(-1, 9));
+    if (name == "negative-bits") void'(crseq_error_rate_bound(0, -1));
     if (name == "freed") begin
       g.free();
       g.free();
@@ -176,6 +227,7 @@ module package_tb;
       test_vectors(argument);
       test_slip_and_polarity();
       test_the_list_of_errors();
+      test_the_verdict();
       test_copies();
     end
     $finish;

@@ -23,6 +23,12 @@ bad-window only '0' and '1'
 unlisted none has number 0
 negative-list cannot hold -1
 no-lock not locked
+nan-limit error rate is out of range
+high-limit error rate is out of range
+percent-confidence confidence is out of range
+nan-confidence confidence is out of range
+negative-errors make no rate
+negative-bits make no rate
 freed NULL
 freed-through-a-copy NULL
 CASES

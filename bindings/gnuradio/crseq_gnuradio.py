@@ -83,6 +83,7 @@ class ErrorRate(gr.sync_block):  # type: ignore[misc]
     `items` is as for `Source`. A float, or the real part of a complex item, is a one if above zero.
     The optional output has the error rate so far for each item, or 0.5 while there is no lock.
     The port "report" gets `report()` as a dictionary, each time `interval` more bits have come.
+    It also holds "passed" and "verdict", the truth and the text of `verdict()`.
     """
 
     def __init__(
@@ -94,6 +95,9 @@ class ErrorRate(gr.sync_block):  # type: ignore[misc]
         items: Items = "bits",
         interval: int = 1_000_000,
         print_summary: bool = True,
+        max_error_rate: float = 0.0,
+        confidence: float = 0.95,
+        print_verdict: bool = False,
     ) -> None:
         layout = _layout(items)
         if interval < 1:
@@ -102,16 +106,26 @@ class ErrorRate(gr.sync_block):  # type: ignore[misc]
         self._items, self._format = items, layout.format
         self._checker = crseq.Checker(order, rule, join or None)
         self._interval, self._intervals_reported = interval, 0
-        self._print_summary = print_summary
+        self._print_summary, self._print_verdict = print_summary, print_verdict
         self._refusal: str | None = None
+        self._limits = max_error_rate, confidence
+        # Bad limits must be refused here, and not in the scheduler's thread.
+        self.verdict()
         self._port = pmt.intern("report")
         self.message_port_register_out(self._port)
 
     def report(self) -> crseq.Report:
         """The counts so far. Raises ValueError if an invalid item has stopped the block."""
+        return self._unless_stopped().report()
+
+    def verdict(self) -> crseq.Verdict:
+        """The verdict so far, under `max_error_rate` and `confidence`. Raises as `report` does."""
+        return self._unless_stopped().verdict(*self._limits)
+
+    def _unless_stopped(self) -> crseq.Checker:
         if self._refusal:
             raise ValueError(self._refusal)
-        return self._checker.report()
+        return self._checker
 
     def reset(self) -> None:
         """Drops the lock and zeroes the counts, as after a change of settings."""
@@ -143,18 +157,24 @@ class ErrorRate(gr.sync_block):  # type: ignore[misc]
             rates[:] = report.bit_error_rate if report.locked else _UNLOCKED_RATE
         intervals = report.bits_seen // self._interval
         if intervals > self._intervals_reported:
-            self.message_port_pub(self._port, _as_message(report))
+            self.message_port_pub(self._port, _as_message(report, self.verdict()))
         self._intervals_reported = intervals
         return len(received)
 
     def stop(self) -> bool:
         if self._print_summary and not self._refusal:
             print(f"{self.alias()}: {self.summary()}", flush=True)
+        if self._print_verdict:
+            verdict = None if self._refusal else self.verdict()
+            outcome = verdict or f"FAIL: {self._refusal or verdict}"
+            print(f"{self.alias()}: {outcome}", flush=True)
         return True
 
 
-def _as_message(report: crseq.Report) -> Any:
-    message = pmt.to_pmt({"bit_error_rate": report.bit_error_rate})
+def _as_message(report: crseq.Report, verdict: crseq.Verdict) -> Any:
+    message = pmt.to_pmt(
+        {"bit_error_rate": report.bit_error_rate, "passed": verdict.passed, "verdict": str(verdict)}
+    )
     for name, value in dataclasses.asdict(report).items():
         # `to_pmt` would make a C long, which has 32 bits on some hosts.
         item = pmt.from_bool(value) if isinstance(value, bool) else pmt.from_uint64(value)

@@ -37,6 +37,21 @@ parameters:
     dtype: bool
     default: 'True'
     hide: part
+-   id: max_error_rate
+    label: Max Error Rate
+    dtype: real
+    default: '0'
+    hide: part
+-   id: confidence
+    label: Confidence
+    dtype: real
+    default: '0.95'
+    hide: part
+-   id: print_verdict
+    label: Print Verdict
+    dtype: bool
+    default: 'False'
+    hide: part
 
 inputs:
 -   domain: stream
@@ -56,10 +71,12 @@ asserts:
 - ${ order % 2 == 1 or rule == 'plain' }
 - ${ 9 <= order <= 63 or rule != 'balanced' }
 - ${ interval > 0 }
+- ${ 0 <= max_error_rate <= 1 }
+- ${ 0 < confidence < 1 }
 
 templates:
     imports: import crseq_gnuradio
-    make: crseq_gnuradio.ErrorRate(${order}, '${rule}', ${join}, items='${items}', interval=${interval}, print_summary=${print_summary})
+    make: crseq_gnuradio.ErrorRate(${order}, '${rule}', ${join}, items='${items}', interval=${interval}, print_summary=${print_summary}, max_error_rate=${max_error_rate}, confidence=${confidence}, print_verdict=${print_verdict})
 
 documentation: |-
     Counts the errors and slips in a De Bruijn Source's pattern. It finds the phase and the polarity
@@ -68,7 +85,10 @@ documentation: |-
     Order, Rule and Join must be the source's. Floats and complex items are one to a bit, and are
     sliced at zero on the real axis.
 
+    A Max Error Rate of 0 allows no error. Under any other, the link passes only if the upper bound
+    on its error rate, at this Confidence, is within it.
+
     rate: the error rate so far, for each item, or 0.5 while there is no lock.
-    report: a dictionary of the counts.
+    report: a dictionary of the counts, with "passed" and the text of the "verdict".
 
 file_format: 1

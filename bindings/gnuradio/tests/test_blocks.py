@@ -29,8 +29,8 @@ def sent(items="bits", *arguments, **options):
     return np.array(sink.data())
 
 
-def received(samples, items="bits", *arguments, then=()):
-    tester = ErrorRate(*arguments, items=items, print_summary=False)
+def received(samples, items="bits", *arguments, then=(), **options):
+    tester = ErrorRate(*arguments, items=items, print_summary=False, **options)
     run(getattr(blocks, f"vector_source_{SUFFIXES[items]}")(samples.tolist()), tester, *then)
     return tester
 
@@ -58,6 +58,9 @@ class Sending(unittest.TestCase):
             self.assertRaisesRegex(crseq.Error, "9 to 63", block, 7)
             self.assertRaisesRegex(ValueError, "'packed'", block, items="short")
         self.assertRaisesRegex(ValueError, "interval", ErrorRate, interval=0)
+        for bad in (np.nan, -0.1, 1.1):
+            self.assertRaisesRegex(crseq.Error, "error rate", ErrorRate, max_error_rate=bad)
+            self.assertRaisesRegex(crseq.Error, "confidence", ErrorRate, confidence=bad)
 
 
 class Receiving(unittest.TestCase):
@@ -98,13 +101,45 @@ class Receiving(unittest.TestCase):
         reports = [pmt.to_python(messages.get_message(i)) for i in range(messages.num_messages())]
         self.assertEqual([report["bits_seen"] // 300_000 for report in reports], [1, 2, 3])
         self.assertEqual((reports[2]["locked"], reports[2]["bit_error_rate"]), (True, 0.0))
+        self.assertEqual((reports[2]["passed"], reports[2]["verdict"]), (True, "pass"))
+
+    def test_the_verdict_names_each_failure_under_the_blocks_limits(self):
+        clean, noise = sent(), np.random.default_rng(1).integers(0, 2, 5000)
+        wrong = clean ^ (np.arange(COUNT) == 7000)
+        for bits, limits, expected in [
+            (clean, {}, []),
+            (wrong, {}, ["ERRORS"]),
+            (wrong, {"max_error_rate": 2e-5}, ["TOO_SHORT"]),
+            (wrong, {"max_error_rate": 2e-5, "confidence": 0.9}, []),
+            (noise, {}, ["NOT_FOUND"]),
+            (np.delete(clean, 900), {}, ["SLIPPED"]),
+            (np.r_[noise, clean, noise], {"max_error_rate": 1}, ["LOCK_LOST", "UNCHECKED"]),
+        ]:
+            verdict = received(bits, **limits).verdict()
+            self.assertEqual([failure.name for failure in verdict.failures], expected)
+
+    def test_a_failure_comes_as_a_message_and_is_printed(self):
+        flowgraph, messages = gr.top_block(), blocks.message_debug()
+        source = Source(15)
+        tester = ErrorRate(interval=300_000, print_summary=False, print_verdict=True)
+        flowgraph.connect(source, blocks.head(1, 1_000_000), tester)
+        flowgraph.msg_connect(tester, "report", messages, "store")
+        with contextlib.redirect_stdout(io.StringIO()) as printed:
+            flowgraph.run()
+        self.assertEqual(printed.getvalue(), f"{tester.alias()}: FAIL: the pattern was not found\n")
+        report = pmt.to_python(messages.get_message(0))
+        self.assertIs(report["passed"], False)
+        self.assertEqual(report["verdict"], "the pattern was not found")
 
     def test_an_invalid_item_ends_the_run_with_its_cause(self):
         # The block logs the cause too, which would read like a failure here.
         logging = gr.logging()
         logging.set_default_level(gr.log_levels.off)
         self.addCleanup(logging.set_default_level, gr.log_levels.info)
-        source, tester = Source(items="packed"), ErrorRate(items="bits")
-        run(source, tester)
+        source, tester = Source(items="packed"), ErrorRate(items="bits", print_verdict=True)
+        with contextlib.redirect_stdout(io.StringIO()) as printed:
+            run(source, tester)
+        self.assertRegex(printed.getvalue(), "FAIL: .*is the stream packed")
+        self.assertRaisesRegex(ValueError, "is the stream packed", tester.verdict)
         self.assertRaisesRegex(ValueError, "is the stream packed", tester.report)
         self.assertRaisesRegex(ValueError, "NaN", received(np.array([1, np.nan]), "float").report)

@@ -62,6 +62,15 @@ class Example(unittest.TestCase):
         printed = self.run_program("--ebn0-db", 30, "--bits", 10_000)
         self.assertRegex(printed, r"locked, inverted, .*wrong 0,.*slips 0, lock losses 0")
 
+    def test_the_limits_reach_the_verdict(self):
+        block = "id: crseq_error_rate\n  parameters:\n"
+        limits = "    max_error_rate: 1e-4\n    confidence: '0.5'\n    print_verdict: 'True'\n"
+        status, messages = self.compile(EXAMPLE.read_text().replace(block, block + limits))
+        self.assertEqual(status, 0, messages)
+        # With no error, the bound at this confidence is 0.693 over the bits.
+        self.assertIn(": pass\n", self.run_program("--ebn0-db", 30, "--bits", 7000))
+        self.assertIn(": FAIL: too few bits", self.run_program("--ebn0-db", 30, "--bits", 6900))
+
     def test_an_order_that_the_rule_lacks_does_not_compile(self):
         status, messages = self.compile(EXAMPLE.read_text().replace("'31'", "'7'"))
         self.assertNotEqual(status, 0)

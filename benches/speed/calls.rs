@@ -98,7 +98,7 @@ fn checker(suite: &mut Suite) {
             suite.rate(&name, &[if errors == 0 { &fill } else { &clean }], move |buffer| {
                 let one_buffer = |_| {
                     generator.fill(buffer);
-                    for bit in (0..errors).map(|_| rng.usize(..8 * buffer.len())) {
+                    for bit in (0..errors).map(|_| rng.usize(..BUFFER_BITS as usize)) {
                         buffer[bit / 8] ^= 1 << (bit % 8);
                     }
                     time(BUFFER_BITS, || feed(&mut checker, buffer))

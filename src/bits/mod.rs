@@ -64,6 +64,14 @@ fn shifted(source: &[u8], shift: usize) -> impl Iterator<Item = u8> {
     pairs.map(move |(high, low)| (high << (shift % 8)) | (low >> ((8 - shift) % 8)))
 }
 
+/// As [`shifted`], for eight bytes and the eight that start one later, by 0 to 7 bits. Each byte
+/// keeps only bits that moved within it, so the byte order of the words does not matter.
+#[inline(always)]
+pub(crate) fn shift_bytes(high: u64, low: u64, shift: usize) -> u64 {
+    let (kept, low) = (u64::from_ne_bytes([0xff << shift; 8]), low >> (8 - shift));
+    low ^ (((high << shift) ^ low) & kept)
+}
+
 /// Fills `out` from bit `index` of `source`, each byte exclusive-ored with `invert`.
 #[inline]
 pub(crate) fn copy(source: &[u8], index: usize, invert: u8, out: &mut [u8]) {
@@ -76,20 +84,6 @@ pub(crate) fn copy(source: &[u8], index: usize, invert: u8, out: &mut [u8]) {
             out.iter_mut().zip(bytes).for_each(|(to, from)| *to = from ^ invert);
         }
     }
-}
-
-/// Marks in `out` the bits in which `data` differs from what [`copy`] would write, and no others.
-#[inline(always)]
-pub(crate) fn differences(source: &[u8], index: usize, invert: u8, data: &[u8], out: &mut [u8]) {
-    let (source, (out, rest)) = (&source[index / 8..], out.split_at_mut(data.len()));
-    let places = out.iter_mut().zip(data);
-    match index % 8 {
-        0 => places.zip(source).for_each(|((to, data), from)| *to = data ^ from ^ invert),
-        shift => places
-            .zip(shifted(source, shift))
-            .for_each(|((to, data), from)| *to = data ^ from ^ invert),
-    }
-    rest.fill(0);
 }
 
 /// How many leading bytes of `data` equal what [`copy`] would write.

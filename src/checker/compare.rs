@@ -16,18 +16,21 @@ use super::{
     doubt::Doubt,
     events::Listener,
     hunt::{max_thin_errors, proof_length, segment_length},
-    report::{Tally, ones},
+    report::ones,
 };
 use crate::{
     bits,
     kernel::{Instructions, Task},
 };
 
-/// After so many right bits the line is taken for clean. A clean line is compared faster, but one
-/// error there costs about as long as this many bits take.
-const CLEAN_RUN: u64 = 1 << 20;
-/// The words that are compared before their errors are counted. One word marks the wrong ones.
-const BLOCK_WORDS: usize = 64;
+/// A line is noisy while its errors are closer than this. A clean one is compared in place, which is
+/// faster, but an error there wastes the time of about this many bits.
+const CLEAN_RUN: u64 = 1 << 18;
+/// The most bytes and errors that are taken at a time. An error's offset then fits 16 bits.
+const MAX_BYTES: usize = 8192;
+const MAX_ERRORS: usize = 512;
+/// The bytes that are compared before their errors are listed: a word for each bit of a word.
+const BLOCK: usize = 512;
 
 impl Checker {
     /// Passes the bits from `start` on, up to an error that needs doubt, and returns their end.
@@ -42,6 +45,7 @@ impl Checker {
             let bytes = &data[index / 8..end / 8];
             let passed = if index % 8 == 0 { self.pass_bytes(bytes, listener) } else { 0 };
             if passed == 0 && !self.reference.pass_bit(bits::get(data, index)) {
+                self.is_noisy = self.tally.bit_errors > 0 && self.tally.right_run() < CLEAN_RUN;
                 break;
             }
             let count = passed.max(1);
@@ -55,83 +59,122 @@ impl Checker {
 
     /// Passes some leading bits of `bytes`, counts their errors, and returns the number of bits.
     fn pass_bytes(&mut self, bytes: &[u8], listener: &mut dyn Listener) -> usize {
-        let is_clean = self.tally.bit_errors == 0 || self.tally.right_run() >= CLEAN_RUN;
-        if is_clean || !cfg!(feature = "fast") {
+        if !cfg!(feature = "fast") || !self.is_noisy || self.tally.right_run() >= CLEAN_RUN {
             return 8 * self.reference.pass_bytes(bytes);
         } else if self.doubt != Doubt::NONE {
             let size = self.doubt.bits_to_clear().div_ceil(8).min(bytes.len() as u64);
             return 8 * self.reference.pass_bytes(&bytes[..size as usize]);
         }
-        let size = self.reference.stage(bytes.len());
+        let size = self.reference.stage(bytes.len().min(MAX_BYTES));
         let (stream, params) = (&self.reference.stream, self.reference.params());
-        let count = stream.kernel.run_up_to_avx2(CountThin {
+        let mut errors = [0; MAX_ERRORS];
+        let (end, count) = stream.kernel.run_up_to_avx2(FindThin {
             expected: stream.stage(),
-            invert: 0xff * u8::from(self.reference.inverted),
-            received: &bytes[..size],
+            inverted: self.reference.inverted,
+            received: bytes,
+            end: 8 * size,
             // The checker falls into step at the end of a segment.
-            spacing: proof_length(params) + segment_length(params),
+            spacing: (proof_length(params) + segment_length(params)) as usize,
             max_errors: max_thin_errors(params),
-            tally: &mut self.tally,
-            listener,
+            errors: &mut errors,
         });
-        self.reference.skip(count);
-        count as usize
+        let (mut tally, errors) = (self.tally, &errors[..count]);
+        errors.iter().for_each(|&offset| tally.add_error(tally.index + u64::from(offset)));
+        listener.errors(tally.index, errors);
+        self.tally = tally;
+        self.reference.skip(end as u64);
+        end
     }
 }
 
-/// Counts the errors of whole thin groups, and gives the bits up to the first that is not one.
-struct CountThin<'a> {
+/// Lists the errors of whole thin groups. It gives the bits up to the first group that is not one,
+/// and the number of errors among them.
+struct FindThin<'a> {
     /// Some bytes, and the index of the first bit in them.
     expected: (&'a [u8], usize),
-    invert: u8,
+    inverted: bool,
     received: &'a [u8],
+    end: usize,
     /// An error this far after the last starts a new group.
-    spacing: u64,
+    spacing: usize,
     max_errors: u64,
-    tally: &'a mut Tally,
-    listener: &'a mut dyn Listener,
+    errors: &'a mut [u16; MAX_ERRORS],
 }
 
-impl Task for CountThin<'_> {
-    type Output = u64;
+impl Task for FindThin<'_> {
+    type Output = (usize, usize);
 
     #[inline(always)]
-    fn run(self, _: impl Instructions) -> u64 {
-        let Self { expected: (expected, cursor), spacing, listener, .. } = self;
-        let (start, mut tally) = (self.tally.index, *self.tally);
-        let end = start + 8 * self.received.len() as u64;
-        // The first holds the tally and the index at which the group started. The second takes the
-        // writes within a group, which spares a branch that no processor can foresee.
-        let (mut groups, mut group_end) = ([(tally, end); 2], start);
-        let mut wrong = [0; 8 * BLOCK_WORDS];
-        'blocks: for (done, block) in
-            (0..).step_by(64 * BLOCK_WORDS).zip(self.received.chunks(wrong.len()))
-        {
-            bits::differences(expected, cursor + done, self.invert, block, &mut wrong);
-            let word =
-                |at: usize| u64::from_be_bytes(wrong[8 * at..][..8].try_into().unwrap_or_default());
-            let marks = (0..BLOCK_WORDS)
-                .fold(0, |marks, at| marks | (u64::from(word(at) != 0) << (63 - at)));
-            for at in ones(marks) {
-                for offset in ones(word(at as usize % BLOCK_WORDS)) {
-                    let index = start + done as u64 + 64 * at + offset;
-                    groups[usize::from(index < group_end)] = (tally, index);
-                    tally.add_error(index);
-                    listener.error(index);
-                    group_end = index + spacing;
-                    if tally.bit_errors - groups[0].0.bit_errors > self.max_errors {
-                        group_end = u64::MAX;
+    fn run(self, _: impl Instructions) -> (usize, usize) {
+        let (mut end, mut count, mut group_end) = (self.end, 0, 0);
+        // One bit for each error, the last one lowest. It is set if the error joined a group.
+        let (mut joined, too_many) = (0u64, (1 << self.max_errors) - 1);
+        let ((expected, cursor), invert) = (self.expected, u64::from(self.inverted).wrapping_neg());
+        let mut wrong = [0; BLOCK / 8];
+        'blocks: for start in (0..end).step_by(8 * BLOCK) {
+            let (mut one, mut other) = (None, None);
+            let expected = padded(&expected[(cursor + start) / 8..], &mut one);
+            let received = padded(&self.received[start / 8..], &mut other);
+            let mut marks = match cursor % 8 {
+                // The usual case gets a loop of its own, with no shifts.
+                0 => compare_block(expected, 0, invert, received, &mut wrong),
+                shift => compare_block(expected, shift, invert, received, &mut wrong),
+            };
+            while marks != 0 {
+                let word = marks.trailing_zeros() as usize;
+                marks &= marks - 1;
+                for bit in ones(u64::from_be(wrong[word])) {
+                    let offset = start + 64 * word + bit as usize;
+                    if offset >= end || count == MAX_ERRORS || joined & too_many == too_many {
+                        end = end.min(offset);
                         break 'blocks;
                     }
+                    joined = 2 * (joined & too_many) + u64::from(offset < group_end);
+                    (self.errors[count], count, group_end) =
+                        (offset as u16, count + 1, offset + self.spacing);
                 }
             }
         }
-        let mut stop = end;
-        if group_end > end {
-            (tally, stop) = groups[0];
-            listener.take_back(stop);
+        if group_end > end || joined & too_many == too_many {
+            count -= 1 + joined.trailing_ones() as usize;
+            end = self.errors[count].into();
         }
-        *self.tally = tally;
-        stop - start
+        (end, count)
     }
+}
+
+/// The first of `bytes`, or if they are too few, a copy in `spare` with zeros after them.
+#[inline(always)]
+fn padded<'a, const SIZE: usize>(
+    bytes: &'a [u8],
+    spare: &'a mut Option<[u8; SIZE]>,
+) -> &'a [u8; SIZE] {
+    bytes.first_chunk().unwrap_or_else(|| {
+        let spare = spare.insert([0; SIZE]);
+        spare[..bytes.len()].copy_from_slice(bytes);
+        spare
+    })
+}
+
+/// Marks the wrong bits of a block, in words as they lie in memory. The expected bits start `shift`
+/// bits into their first byte. It returns a bit for each word that is wrong, the first one lowest.
+#[inline(always)]
+fn compare_block(
+    expected: &[u8; BLOCK + 1],
+    shift: usize,
+    invert: u64,
+    received: &[u8; BLOCK],
+    wrong: &mut [u64; BLOCK / 8],
+) -> u64 {
+    let load = |bytes: &[u8], at: usize| {
+        u64::from_ne_bytes(bytes[at..][..8].try_into().unwrap_or_default())
+    };
+    let mut marks = 0;
+    for (word, wrong) in wrong.iter_mut().enumerate() {
+        let expected =
+            bits::shift_bytes(load(expected, 8 * word), load(expected, 8 * word + 1), shift);
+        *wrong = expected ^ invert ^ load(received, 8 * word);
+        marks |= u64::from(*wrong != 0) << word;
+    }
+    marks
 }

@@ -7,8 +7,7 @@ use super::{boundary::Gap, reference::Place};
 pub trait ErrorList {
     /// Appends an error.
     fn push(&mut self, index: u64);
-    /// Removes the errors at `index` and after, which came from a slip or a dead line, or will be
-    /// appended again.
+    /// Removes the errors at `index` and after, which came from a slip or a dead line.
     fn take_back(&mut self, index: u64);
 }
 
@@ -27,6 +26,10 @@ impl ErrorList for std::vec::Vec<u64> {
 pub(super) trait Listener {
     /// The bit at `index` is wrong.
     fn error(&mut self, _index: u64) {}
+    /// So are those at these offsets from `start`. It spares a call through a pointer for each.
+    fn errors(&mut self, start: u64, offsets: &[u16]) {
+        offsets.iter().for_each(|&offset| self.error(start + u64::from(offset)));
+    }
     /// The errors at `index` and after are void.
     fn take_back(&mut self, _index: u64) {}
     /// A look back has made the errors before `index` final.

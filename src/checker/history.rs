@@ -16,7 +16,7 @@ const SPARE_BYTES: usize = 16;
 const MAX_OWN_ORDER: usize = 1535;
 
 /// The most bits that are recorded at a time.
-pub(super) const MAX_PUSH: usize = 1024;
+pub(super) const MAX_PUSH: usize = if cfg!(feature = "fast") { 2048 } else { 1024 };
 /// The bits that stay after they are too old for a look back, so that idle ones can be counted.
 pub(super) const MARGIN: u64 = 128;
 
@@ -78,9 +78,14 @@ impl History {
             self.first += 8 * dropped as u64;
             self.length -= 8 * dropped;
         }
-        let mut sink = Sink { bytes, end: self.length };
+        // One word ends the last byte, and the rest are whole bytes.
+        Sink { bytes, end: self.length }.push(bits::word_at(data, range.start), 64);
+        let done = 64 - self.length % 8;
+        let places = bytes[self.length / 8 + 8..].chunks_exact_mut(8);
+        for (index, place) in (range.start + done..range.end).step_by(64).zip(places) {
+            place.copy_from_slice(&bits::word_at(data, index).to_be_bytes());
+        }
         self.length += range.len();
-        range.step_by(64).for_each(|index| sink.push(bits::word_at(data, index), 64));
     }
 
     /// What a look back from `end` may read.

@@ -11,10 +11,13 @@
 //! x.xx..x.xxx.x.x..xx.x.x..x.xxx..x.xx.x..x [ window ]   noise, or a window with a wrong bit
 //! ```
 
-use super::{history::Received, reference::Alignment};
+use super::{
+    history::{MAX_PUSH, Received},
+    reference::Alignment,
+};
 use crate::{
     bits::{self, first},
-    engine,
+    engine::{self, Guesser},
     kernel::{Instructions, Task},
     params::Params,
     stream::Stream,
@@ -29,8 +32,8 @@ const EAGER_BITS: u64 = 2048;
 /// a lock survives, they hold twice the evidence that order 63 needs.
 const MAX_TRIAL: u64 = 1024;
 /// A long hunt tries a window only if it gets no more than this wrong of the 64 bits before it. Of
-/// windows in noise, one in 250 is tried. Of true ones at 20% errors, one in 200 is not.
-const MAX_GUESSED_WRONG: u32 = 21;
+/// windows in noise, one in 540 is tried. Of true ones at 20% errors, one in 90 is not.
+const MAX_GUESSED_WRONG: u32 = 20;
 /// A new alignment must have this many errors fewer than the one it replaces. Even at 20% errors, a
 /// wrong one gets so far ahead once in 4^12 tries.
 const LEAD: u64 = 12;
@@ -140,9 +143,10 @@ impl Hunt {
 
     /// In a long hunt, passes the segments received up to the first that is worth judging.
     pub fn pass_hopeless(&mut self, stream: &Stream, received: &Received) {
-        let is_long = stream.params.rule.resembles_noise() && self.segment_length() == LONG_SEGMENT;
-        if cfg!(feature = "fast") && is_long {
-            stream.kernel.run_up_to_avx2(PassHopeless { hunt: self, stream, received });
+        let is_due = self.segment_length() == LONG_SEGMENT && self.segment_end <= received.end;
+        if let Some(guesser) = stream.guesser().filter(|_| is_due) {
+            let order = stream.params.order;
+            stream.kernel.run_up_to_avx2(PassHopeless { hunt: self, guesser, order, received });
         }
     }
 
@@ -165,10 +169,11 @@ impl Hunt {
     }
 }
 
-/// A quick first look at each long segment's last window, a word at a time.
+/// A quick first look at each long segment's last window, several at a time.
 struct PassHopeless<'a> {
     hunt: &'a mut Hunt,
-    stream: &'a Stream,
+    guesser: &'a Guesser,
+    order: usize,
     received: &'a Received<'a>,
 }
 
@@ -176,30 +181,35 @@ impl Task for PassHopeless<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn run(self, with: impl Instructions) {
-        let Self { hunt, stream, received } = self;
-        let (order, (bytes, start)) = (stream.params.order, received.bytes_at(hunt.segment_start));
-        // The words are reversed, since the mirror runs forward over the bits before a window.
-        let word = |index: usize| bits::word_at(bytes, index).reverse_bits();
-        let (mut earlier, mut passed) = (word(start - 64), 0);
-        while hunt.segment_end + passed <= received.end {
-            let last = word(start + passed as usize);
-            let before = |distance: usize| (last << distance) | (earlier >> (64 - distance));
-            let [normal, inverted] = [u64::MAX, 0].map(
-                #[inline(always)]
-                |invert| {
-                    let guess = stream.guess(with, (last ^ invert) & bits::top(order));
-                    (guess ^ invert ^ before(order)).count_ones()
-                },
-            );
-            let is_still = before(2) == last || before(order) == last;
-            if normal.min(inverted) <= MAX_GUESSED_WRONG || (is_still && !hunt.was_stuck) {
-                break;
-            }
-            (earlier, passed, hunt.still) = (last, passed + LONG_SEGMENT, 0);
+    fn run(self, _: impl Instructions) {
+        const WORDS: usize = MAX_PUSH / 64;
+        let Self { hunt, guesser, order, received } = self;
+        let (bytes, start) = received.bytes_at(hunt.segment_start);
+        // The word before the segments, and then theirs. They are complemented and reversed, since
+        // the mirror runs forward over the bits before a window.
+        let (mut copy, mut words) = ([0; 8 * (WORDS + 1)], [0; WORDS + 1]);
+        let count = WORDS.min((received.end - hunt.segment_start) as usize / 64);
+        bits::copy(bytes, start - 64, 0xff, &mut copy[..8 * (count + 1)]);
+        for (word, bytes) in words.iter_mut().zip(copy.chunks_exact(8)) {
+            *word = u64::from_be_bytes(bytes.try_into().unwrap_or_default()).reverse_bits();
         }
+        let [_, windows @ ..] = &words;
+        let [normal, inverted] = guesser.guess(windows);
+        let mut stops = 1 << count;
+        for at in 0..WORDS {
+            let before =
+                |distance: usize| (windows[at] << distance) | (words[at] >> (64 - distance));
+            let wrong =
+                [normal[at], !inverted[at]].map(|guess| (guess ^ before(order)).count_ones());
+            let is_still = (before(2) == windows[at]) | (before(order) == windows[at]);
+            let is_worth_judging =
+                (wrong[0].min(wrong[1]) <= MAX_GUESSED_WRONG) | (is_still & !hunt.was_stuck);
+            stops |= u64::from(is_worth_judging) << at;
+        }
+        let passed = LONG_SEGMENT * u64::from(stops.trailing_zeros());
         hunt.segment_start += passed;
         hunt.segment_end += passed;
+        hunt.still = if passed > 0 { 0 } else { hunt.still };
     }
 }
 

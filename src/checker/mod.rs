@@ -69,6 +69,8 @@ pub struct Checker {
     idle: IdleCount,
     /// It stands at the tally's index: the next bit while locked, and else where the lock ended.
     reference: Reference,
+    /// The last two errors were close. It only chooses the quicker way to compare.
+    is_noisy: bool,
     doubt: Doubt,
     unsettled: Unsettled,
     history: History,
@@ -84,6 +86,7 @@ impl Checker {
         lead_in: 0,
         idle: IdleCount::BLANK,
         reference: Reference::BLANK,
+        is_noisy: false,
         doubt: Doubt::NONE,
         unsettled: Unsettled::BLANK,
         history: History::BLANK,
@@ -126,6 +129,7 @@ impl Checker {
     pub fn reset(&mut self) {
         (self.seen, self.tally, self.breaks) = (0, Tally::BLANK, Breaks::BLANK);
         (self.lead_in, self.idle, self.doubt) = (0, IdleCount::BLANK, Doubt::NONE);
+        self.is_noisy = false;
         self.reference.reset();
         self.start_recording(State::Hunting);
     }

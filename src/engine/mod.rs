@@ -8,11 +8,11 @@ mod rounds;
 mod skip;
 
 pub use period::Period;
+pub(crate) use rounds::Guesser;
 
 use crate::{
     Error, Kernel, Rule, bits,
     bits::{Packing, Sink},
-    kernel::Multiplier,
     memo::Memo,
     params::Params,
     rule,
@@ -143,19 +143,13 @@ impl Engine {
         }
     }
 
-    /// The 64 bits after a window of up to 63. It is quick, but may miss one of a rule's rare flips.
-    #[inline(always)]
-    pub fn guess(&self, params: &Params, with: impl Multiplier, window: u64) -> u64 {
-        #[inline(never)]
-        fn walked(params: &Params, window: u64) -> u64 {
-            let mut sink = Sink { bytes: &mut [0; 40], end: 0 };
-            sink.push(window, params.order);
-            walk(params, Kernel::Portable, false, &mut sink, params.order + 64);
-            bits::word_at(sink.bytes, params.order)
-        }
+    /// A quick way to the bits after any window, for a checker that hunts, if the rule has one.
+    pub fn guesser(&self) -> Option<&Guesser> {
         match &self.filler {
-            Filler::Rounds(rounds) if rounds.flips_rarely() => rounds.coast(with, window),
-            _ => walked(params, window),
+            Filler::Rounds(rounds) => Some(&rounds.guesser).filter(|guesser| guesser.is_reliable()),
+            #[cfg(feature = "fast")]
+            Filler::LongBlocks(_) => None,
+            Filler::Blocks(_) | Filler::Skip => None,
         }
     }
 

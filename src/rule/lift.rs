@@ -114,7 +114,13 @@ impl Lift {
     /// The phase of a window: below 16 if it is light.
     #[inline]
     pub fn phase(&self, window: u64) -> usize {
-        PHASES[(self.image(window) >> 59) as usize].into()
+        Self::phase_of_image((self.image(window) >> 59) as usize)
+    }
+
+    /// The phase of the windows that have this image of five bits.
+    #[inline]
+    pub fn phase_of_image(image: usize) -> usize {
+        PHASES[image].into()
     }
 
     /// The idle pattern from a phase on.

@@ -5,8 +5,8 @@ mod bytes;
 use crate::{
     Error, Kernel,
     bits::{self, Sink, Word},
-    engine::{Engine, Period, Positions},
-    kernel::{Multiplier, SLACK},
+    engine::{Engine, Guesser, Period, Positions},
+    kernel::SLACK,
     memo::Memo,
     params::Params,
 };
@@ -129,10 +129,8 @@ impl Stream {
         (&self.stage, self.cursor)
     }
 
-    /// [`Engine::guess`].
-    #[inline(always)]
-    pub fn guess(&self, with: impl Multiplier, window: u64) -> u64 {
-        self.engine.guess(&self.params, with, window)
+    pub fn guesser(&self) -> Option<&Guesser> {
+        self.engine.guesser()
     }
 
     pub fn period(&self) -> Period {

@@ -31,7 +31,7 @@ const MAX_LENGTH_LOG: [u32; 2] = [40, 32];
 /// The locks from which to look for a seam. One is enough, unless a slip comes first.
 const MAX_TRIES: usize = 8;
 /// The rounds that decide, or as many of them as fit in memory. It takes three to outvote one error.
-/// With 10% errors, sixteen go wrong about once in 10,000 times.
+/// With 10% errors, half of sixteen are wrong at one bit about once in 16,000 times.
 const ROUNDS: [u64; 2] = [3, 16];
 /// The errors that a seam must explain, so that no lone error passes for one.
 const MIN_GAIN: u64 = 4;

@@ -1,5 +1,7 @@
 //! Earlier bits again, from any bit on, in loops that vectorise. Words are in the host's byte order.
 
+use crate::bits::shift_bytes;
+
 #[derive(Clone, Copy)]
 pub(super) struct Shifted {
     /// The index of the first bit.
@@ -20,12 +22,8 @@ impl Shifted {
         let (first, next) = (&bytes[..size], &bytes[1..][..size]);
         let (high, low, shift) =
             if self.lsb_first { (next, first, 8 - shift) } else { (first, next, shift) };
-        // Each byte keeps only bits that moved within it, so the byte order does not matter.
-        let kept = u64::from_ne_bytes([0xff << shift; 8]);
-        target.take_words(words(high).zip(words(low)).map(|(high, low)| {
-            let low = low >> (8 - shift);
-            low ^ (((high << shift) ^ low) & kept) ^ self.change
-        }))
+        let pairs = words(high).zip(words(low));
+        target.take_words(pairs.map(|(high, low)| shift_bytes(high, low, shift) ^ self.change))
     }
 }
 

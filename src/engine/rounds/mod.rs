@@ -5,21 +5,21 @@ mod coast;
 mod copy;
 mod cycle;
 mod fill;
+mod guess;
 mod line;
 mod logarithm;
 mod modulus;
 mod schedule;
 mod steps;
 
+pub(crate) use guess::Guesser;
 pub(super) use steps::{follows, walk};
 
 use super::{Span, period::Period};
 use crate::{
     Kernel,
     bits::{Packing, Sink, Word},
-    kernel::Multiplier,
     params::Params,
-    rule::{Lift, repeated},
 };
 use coast::Series;
 use cycle::Cycle;
@@ -31,6 +31,7 @@ use schedule::Schedule;
 pub(super) struct Rounds {
     cycle: Cycle,
     series: Series,
+    pub guesser: Guesser,
     /// The position at which the light half starts, and the index of that window in the cycle.
     light_start: u64,
     first_index: u64,
@@ -42,6 +43,7 @@ impl Rounds {
     pub const BLANK: Self = Self {
         cycle: Cycle::BLANK,
         series: Series::BLANK,
+        guesser: Guesser::BLANK,
         light_start: 0,
         first_index: 0,
         schedule: None,
@@ -50,6 +52,7 @@ impl Rounds {
     pub fn configure(&mut self, params: &Params, kernel: Kernel) {
         self.cycle.configure(params.order, kernel);
         self.series.configure(self.cycle.g);
+        self.guesser.configure(params.order);
         // Of the two windows that start with the join, one is light.
         let (mut first, period) = (u64::read(&params.join, 0, params.order), self.period());
         self.light_start = period.second_half_start();
@@ -105,20 +108,6 @@ impl Rounds {
         let (index, is_heavy) = self.index_at(position);
         let window = self.cycle.window(kernel, index);
         if is_heavy { self.period().cr(window) } else { window }
-    }
-
-    /// From order 23 on, under one word in thirty has a flip.
-    pub fn flips_rarely(&self) -> bool {
-        self.cycle.round() >= 8192
-    }
-
-    /// The 64 bits after a window, if none of them is flipped.
-    #[inline(always)]
-    pub fn coast(&self, with: impl Multiplier, window: u64) -> u64 {
-        let (g, order, lift) = (self.cycle.g, self.cycle.order, Lift::of(self.cycle.order));
-        let idle = repeated(lift.idle(lift.phase(window)));
-        let numerator = g.numerator_after(with, (window ^ idle) >> (64 - order));
-        g.digits(with, numerator) ^ idle.rotate_left(order as u32)
     }
 
     fn period(&self) -> Period {

@@ -96,13 +96,7 @@ impl Modulus {
     #[inline(always)]
     pub fn take_digits(self, with: impl Multiplier, numerator: &mut u64) -> u64 {
         let digits = self.digits(with, *numerator);
-        *numerator = self.numerator_after(with, digits);
+        *numerator = with.multiply(self.polynomial, digits) as u64 & self.mask();
         digits
-    }
-
-    /// The numerator of the digits that follow those which end `word`.
-    #[inline(always)]
-    pub fn numerator_after(self, with: impl Multiplier, word: u64) -> u64 {
-        with.multiply(self.polynomial, word) as u64 & self.mask()
     }
 }

@@ -11,10 +11,7 @@ use crate::{
 fn next_word(params: &Params, window: u64) -> (u64, usize) {
     let (order, lift) = (params.order, Lift::of(params.order));
     let phase = lift.phase(window);
-    let idle = repeated(lift.idle(phase));
-    // The last 2k bits of the linear part are all that g reaches back to.
-    let numerator = lift.image(((window ^ idle) & bits::top(order)) << 5);
-    let word = divide(divide(numerator, lift.p()), lift.q()) ^ idle.rotate_left(order as u32);
+    let word = coast(lift, order, window, repeated(lift.idle(phase)));
 
     let tails = (u128::from(window) << 65) | (u128::from(word) << (65 - order));
     let ([mut gate, mut link], mut filter) = (lift.marked(), lift.q());
@@ -28,8 +25,17 @@ fn next_word(params: &Params, window: u64) -> (u64, usize) {
     if flips == 0 { (word, 64) } else { (word ^ u64::bit(step), step + 1) }
 }
 
+/// The 64 bits after `window`, which has this idle pattern, if none of them is flipped.
+#[cfg_attr(feature = "fast", inline(always))]
+pub(super) fn coast(lift: &Lift, order: usize, window: u64, idle: u64) -> u64 {
+    // The last 2k bits of the linear part are all that g reaches back to.
+    let numerator = lift.image(((window ^ idle) & bits::top(order)) << 5);
+    divide(divide(numerator, lift.p()), lift.q()) ^ idle.rotate_left(order as u32)
+}
+
 /// Divides by a polynomial in the delay of one bit. Its powers 1, 2, 4 … 32 are as sparse as itself,
 /// and within a word their product is its inverse.
+#[cfg_attr(feature = "fast", inline(always))]
 fn divide(mut word: u64, exponents: Exponents) -> u64 {
     for doublings in 0..6 {
         let term = |exponent: u8| word.checked_shr(u32::from(exponent) << doublings).unwrap_or(0);

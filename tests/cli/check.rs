@@ -1,5 +1,6 @@
 //! The verdicts and hints of `check`.
 
+mod clock;
 #[cfg(unix)]
 mod live;
 mod loops;

@@ -30,7 +30,7 @@ use std::{cell::Cell, io::Read, path::Path};
 
 use anyhow::{Result, ensure};
 
-use self::bits::Sink;
+use self::bits::{Gate, Sink};
 pub use self::{
     bits::{PairSwap, RunLengths},
     container::{capture_paths, dataset_path},
@@ -86,6 +86,8 @@ pub struct Job<'a> {
     path: Option<&'a Path>,
     options: &'a Options,
     has_stalled: &'a dyn Fn() -> bool,
+    /// A stage with a gate of its own leaves it here, whatever its outcome.
+    gate: Gate,
     summary: Summary,
 }
 
@@ -138,12 +140,22 @@ impl Request<'_> {
         let is_past_head = Cell::new(false);
         let mut input = head.replay(rest, &is_past_head);
         let has_stalled = &|| is_past_head.get() && pace.has_stalled();
-        let summary = Summary::new(format);
-        let mut job = Job { head: head.bytes(), path, options, has_stalled, summary };
+        let (gate, summary) = (Gate::new(options), Summary::new(format));
+        let mut job = Job { head: head.bytes(), path, options, has_stalled, gate, summary };
         let mut sink = Sink::new(options.word_order(), options.bits, consumer).heeding(pace);
         let outcome = container::read(&mut input, &mut job, &mut sink);
 
         let mut summary = job.summary;
+        let unit = match format {
+            InputFormat::Vcd => "time",
+            InputFormat::Text | InputFormat::Hex | InputFormat::Readmemh => "line",
+            _ => "sample",
+        };
+        // The container reads on past `--bits`, where nothing can be at fault.
+        let sample_bits =
+            summary.width.unwrap_or(1 + usize::from(options.coding(format).is_some()));
+        let sample_limit = options.bits.map_or(u64::MAX, |bits| bits.div_ceil(sample_bits as u64));
+        summary.faults.extend(job.gate.watch.finish(unit, sample_limit));
         summary.lsb_first = sink.order().lsb_first;
         summary.bit_count = sink.finish(outcome, pace.is_interrupted())?;
         let sequel = input.into_sequel();

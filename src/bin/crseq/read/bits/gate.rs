@@ -2,6 +2,7 @@
 
 use anyhow::{Result, ensure};
 
+use super::watch::Watch;
 use crate::read::{Options, options::ClockEdge};
 
 /// High, low, or unknown.
@@ -15,6 +16,7 @@ pub struct Gate {
     has_valid: bool,
     valid_was_known: bool,
     has_passed: bool,
+    pub watch: Watch,
 }
 
 impl Gate {
@@ -25,16 +27,26 @@ impl Gate {
             has_valid: options.valid.is_some(),
             valid_was_known: false,
             has_passed: false,
+            watch: Watch::default(),
         }
     }
 
     /// Takes each row's signals in turn. One that the capture does not have is not looked at.
+    /// `place` and `data` are for the watch.
     #[inline]
-    pub fn passes(&mut self, clock: Logic, valid: Logic) -> Result<bool> {
+    pub fn passes(
+        &mut self,
+        clock: Logic,
+        valid: Logic,
+        place: u64,
+        data: impl FnOnce() -> f64,
+    ) -> Result<bool> {
         if let Some(active) = self.active {
             let before = std::mem::replace(&mut self.clock, clock);
             ensure!(clock.is_some() || before.is_none(), unknown("--clock"));
-            if (before, clock) != (Some(!active), Some(active)) {
+            let is_edge = (before, clock) == (Some(!active), Some(active));
+            self.watch.see(place, is_edge, !self.has_valid || valid == Some(true), data);
+            if !is_edge {
                 return Ok(false);
             }
         }

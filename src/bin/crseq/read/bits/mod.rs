@@ -4,12 +4,14 @@ mod gate;
 mod pair_swap;
 mod recovery;
 mod sink;
+mod watch;
 mod words;
 
 pub use self::{
     gate::Gate,
     recovery::{Edge, Recovery, Timebase, through_recovery},
     sink::{Sink, WordOrder},
+    watch::fingerprint,
     words::Words,
 };
 pub use self::{pair_swap::PairSwap, recovery::RunLengths};

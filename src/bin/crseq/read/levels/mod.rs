@@ -111,6 +111,9 @@ pub(super) fn through_levels(
     };
     let outcome = container(&mut signal);
     let ending = signal.advance(Urgency::Last);
+    if let Some(sampler) = signal.sampler {
+        job.gate = sampler.gate;
+    }
     job.summary.rate = signal.crossings.as_ref().and_then(Crossings::rate);
     if let Some(found) = signal.slicer.filter(|found| slicer.is_none() && !found.is_exact()) {
         job.summary.thresholds = found.thresholds().to_vec();

@@ -13,7 +13,7 @@ use crate::read::{Options, bits::Gate, options::Threshold};
 const HYSTERESIS: f64 = 0.1;
 
 pub struct Sampler {
-    gate: Gate,
+    pub gate: Gate,
     /// The clock's threshold and its margin, once they are known.
     clock_slicing: Option<(f64, f64)>,
     clock: Option<bool>,
@@ -29,7 +29,9 @@ impl Sampler {
             _ => 0.5,
         };
         let clock_slicing = is_digital.then_some((0.5, 0.0));
-        Self { gate: Gate::new(options), clock_slicing, clock: None, valid_threshold, row_count: 0 }
+        let mut gate = Gate::new(options);
+        gate.watch.is_measured = true;
+        Self { gate, clock_slicing, clock: None, valid_threshold, row_count: 0 }
     }
 
     pub fn is_waiting(&self) -> bool {
@@ -56,9 +58,10 @@ impl Sampler {
                 }
                 let valid = known(rows.valid.get(row))
                     .map(|value| value == 1.0 || (value != 0.0 && value > self.valid_threshold));
-                let locate =
-                    |error| bad_value(&rows.lines, row, self.row_count + row as u64, error);
-                if self.gate.passes(self.clock, valid).map_err(locate)? {
+                let sample = self.row_count + row as u64;
+                let place = rows.lines.get(row).copied().unwrap_or(sample);
+                let locate = |error| bad_value(&rows.lines, row, sample, error);
+                if self.gate.passes(self.clock, valid, place, || rows.data[row]).map_err(locate)? {
                     kept.data.push(rows.data[row]);
                     kept.time.extend(rows.time.get(row));
                     kept.lines.extend(rows.lines.get(row));

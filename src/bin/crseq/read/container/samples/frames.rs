@@ -10,7 +10,7 @@ use super::{
 };
 use crate::read::{
     Flush, InputFormat, Job, Options,
-    bits::{Gate, Sink, Timebase, through_recovery},
+    bits::{Sink, Timebase, fingerprint, through_recovery},
     levels::{Scale, Signal, Source, through_levels},
     options::{Column, unknown_name},
 };
@@ -78,8 +78,8 @@ impl Frames {
         if is_bus || is_channel {
             job.summary.width = options.width.filter(|_| is_bus);
             let width = job.summary.width;
-            return through_recovery(job, self.sample_rate, sink, |_, sink| {
-                self.read_words(input, &picks, width, options, sink)
+            return through_recovery(job, self.sample_rate, sink, |job, sink| {
+                self.read_words(input, &picks, width, job, sink)
             });
         }
         ensure!(
@@ -229,7 +229,7 @@ impl Frames {
         input: &mut dyn Read,
         picks: &Picks,
         width: Option<usize>,
-        options: &Options,
+        job: &mut Job,
         sink: &mut Sink,
     ) -> Result<()> {
         ensure!(
@@ -237,7 +237,8 @@ impl Frames {
             "the integers have only {} bits; check --width",
             8 * picks.data.size
         );
-        let (mut chunks, mut gate, mut index) = (Chunks::new(self.size), Gate::new(options), 0u64);
+        let (options, gate) = (job.options, &mut job.gate);
+        let (mut chunks, mut index) = (Chunks::new(self.size), 0u64);
         let [mut clocks, mut valids] = [Vec::new(), Vec::new()];
         while let Some(frames) = chunks.next(input)? {
             if let (Kind::Bit(bit), 1, false) = (picks.data.kind, self.size, options.is_gated()) {
@@ -251,7 +252,11 @@ impl Frames {
             }
             for (row, frame) in frames.chunks_exact(self.size).enumerate() {
                 let logic = |values: &[f64]| values.get(row).map(|&value| value > 0.5);
-                if gate.passes(logic(&clocks), logic(&valids))? {
+                let data = || match picks.data.kind {
+                    Kind::Bit(bit) => f64::from(frame[picks.data.offset] >> bit & 1),
+                    _ => fingerprint(picks.data.integer(frame).to_le_bytes()),
+                };
+                if gate.passes(logic(&clocks), logic(&valids), index, data)? {
                     match (picks.data.kind, width.unwrap_or(1)) {
                         (Kind::Bit(bit), _) => {
                             sink.push(u32::from(frame[picks.data.offset] >> bit) & 1, 1)?

@@ -9,8 +9,8 @@ use csv_core::ReaderBuilder;
 
 use super::{Plan, layout::Layout, titles::Rulers};
 use crate::read::{
-    Options,
-    bits::Gate,
+    Job,
+    bits::fingerprint,
     container::Values,
     quoted,
     text::{
@@ -212,16 +212,22 @@ pub(super) fn read_words(
     mut text: Text,
     plan: &Plan,
     has_runs: bool,
-    options: &Options,
+    job: &mut Job,
     values: &mut impl Values,
 ) -> Result<()> {
-    let (mut splitter, mut gate) = (Splitter::new(plan), Gate::new(options));
+    let (mut splitter, options, gate) = (Splitter::new(plan), job.options, &mut job.gate);
     let Some(column) = plan.columns.data else { bail!("give --column") };
     while let Some((line, number)) = text.next_line(values)? {
         let mut read_row = || {
             let Some(cells) = splitter.split(line)? else { return Ok(()) };
             let (clock, valid) = (plan.columns.clock, plan.columns.valid);
-            if options.is_gated() && !gate.passes(cells.logic(clock)?, cells.logic(valid)?)? {
+            let data = || match cells.get(column) {
+                Ok(cell) if !is_absent(cell) => fingerprint(cell.iter().copied()),
+                _ => f64::NAN,
+            };
+            if options.is_gated()
+                && !gate.passes(cells.logic(clock)?, cells.logic(valid)?, number, data)?
+            {
                 return Ok(());
             }
             let cell = cells.get(column)?;

@@ -131,9 +131,15 @@ pub(super) fn read(
 }
 
 impl Plan {
-    fn run(&self, text: Text, has_runs: bool, job: &Job, values: &mut impl Values) -> Result<()> {
+    fn run(
+        &self,
+        text: Text,
+        has_runs: bool,
+        job: &mut Job,
+        values: &mut impl Values,
+    ) -> Result<()> {
         match self.layout {
-            Layout::Columns { .. } => cells::read_words(text, self, has_runs, job.options, values),
+            Layout::Columns { .. } => cells::read_words(text, self, has_runs, job, values),
             Layout::OneToALine | Layout::Rows => rows::read(text, self, has_runs, values),
         }
     }

@@ -17,7 +17,7 @@ use crate::{
     file_format::MAX_WIDTH,
     read::{
         Flush, Job,
-        bits::{Gate, Sink},
+        bits::{Gate, Sink, fingerprint},
         levels::{Scale, Signal, Source, through_levels},
         text::{Filtered, decode, decode_head, locate},
     },
@@ -86,6 +86,7 @@ pub(super) fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Resu
         has_data: false,
     };
     let is_bus = data.width > 1 && !data.is_real && !options.has_levels();
+    reader.gate.watch.is_measured = !is_bus;
     let outcome = if is_bus {
         ensure!(
             options.clock.is_some(),
@@ -106,6 +107,7 @@ pub(super) fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Resu
             Source { data: scale, clock: Scale::Bits, timebase: header.timebase, is_dump: true };
         through_levels(job, source, sink, |signal| reader.read_changes(signal))
     };
+    job.gate = reader.gate;
     if reader.unknown_count > 0 && options.clock.is_some() {
         let count = reader.unknown_count;
         job.summary.notes.push(format!(
@@ -213,10 +215,17 @@ impl Reader<'_> {
     ) -> Result<()> {
         let is_clocked = self.header.clock.is_some();
         let seen = if is_clocked && !self.header.is_sampled { before } else { now };
+        let is_measured = self.gate.watch.is_measured;
+        let data = || match seen.number {
+            Some(_) if !is_measured => {
+                fingerprint(seen.limbs.iter().flat_map(|limb| limb.to_le_bytes()))
+            }
+            number => number.unwrap_or(f64::NAN),
+        };
         let counts = match is_clocked {
             true => self
                 .gate
-                .passes(now.clock, seen.valid)
+                .passes(now.clock, seen.valid, time, data)
                 .map_err(|error| anyhow!("time {time}: {error}"))?,
             false => now.number != before.number || is_last,
         };
@@ -226,7 +235,10 @@ impl Reader<'_> {
                 self.has_data = true;
                 samples.push(seen, number, (!is_clocked).then_some(time as f64), line)?;
             }
-            None if !self.has_data => self.unknown_count += 1,
+            None if !self.has_data => {
+                self.unknown_count += 1;
+                self.gate.watch.sample_count = 0;
+            }
             None => {
                 if let Some(number) = before.number.filter(|_| !is_clocked) {
                     samples.push(before, number, Some(time as f64), line)?;

@@ -1,6 +1,7 @@
 //! The verdicts and hints of `check`.
 
 mod clock;
+mod lanes;
 #[cfg(unix)]
 mod live;
 mod loops;

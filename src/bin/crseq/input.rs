@@ -24,6 +24,10 @@ use crate::{
 
 /// A pipe that brings fewer bytes than this in this time counts as stalled, as a silent one does.
 const TRICKLE: (u64, Duration) = (256 << 10, Duration::from_millis(500));
+/// As many bits as a packed head holds.
+const FIRST_BITS: u64 = 1 << 21;
+/// A longer idle lead-in would be slow to read again.
+const MAX_IDLE_SIZE: u64 = 4 << 20;
 
 #[derive(Args)]
 pub struct Input {
@@ -69,6 +73,25 @@ impl Input {
     /// The head of the capture as it was read, then with the other bit order, then in other ways.
     pub fn readings(&self, capture: &Capture) -> Vec<Reading> {
         read::readings(self.request(&AtRest), &capture.head, &capture.summary)
+    }
+
+    /// The bits of the head, each at its index in the capture.
+    pub fn first_bits(&self, capture: &Capture) -> Vec<bool> {
+        let options = &Options {
+            bits: Some(capture.summary.bit_count.min(FIRST_BITS)),
+            ..self.options.clone()
+        };
+        let (mut head, mut bits) = (capture.head.with_idle(MAX_IDLE_SIZE), Vec::new());
+        // The head may end anywhere, so an error only marks the end of the bits.
+        let _ = Request { options, ..self.request(&AtRest) }.read(
+            &mut head,
+            &mut io::empty(),
+            &mut |packed, bit_count| {
+                bits.extend((0..bit_count).map(|at| packed[at / 8] << (at % 8) >= 0x80));
+                Ok(())
+            },
+        );
+        bits
     }
 
     /// What seems wrong with how the capture was read, for when no other reading of its head locks.

@@ -16,7 +16,7 @@ const MAX_IDLE_SIZE: u64 = 4 << 30;
 /// The most bytes that a bit takes in a format that is told from its contents.
 const MAX_SAMPLE_SIZE: u64 = 4;
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Head {
     bytes: Vec<u8>,
     /// Places in `bytes`, in order, each with how many more times the block before it came.
@@ -50,6 +50,12 @@ impl Head {
 
     pub fn without_idle(&self) -> Self {
         Self { bytes: self.bytes.clone(), repeats: Vec::new() }
+    }
+
+    /// With its idle blocks, or empty if they come to more than `max_size` bytes.
+    pub fn with_idle(&self, max_size: u64) -> Self {
+        let block_count: u64 = self.repeats.iter().map(|&(_, count)| count).sum();
+        if block_count * BLOCK_SIZE as u64 <= max_size { self.clone() } else { Self::default() }
     }
 
     pub fn extend(&mut self, sequel: &[u8]) {

@@ -1,4 +1,7 @@
-//! Why a capture did not lock: tries its head with other bit orders, formats, rules and orders.
+//! Why a capture did not lock, or has many errors: looks in its head for a faulty lane, then tries
+//! it with other bit orders, formats, rules and orders.
+
+mod lanes;
 
 use crseq::{Checker, Format, Rule};
 
@@ -25,6 +28,11 @@ pub fn loop_length(checker: &Checker) -> Option<String> {
 }
 
 pub fn find(pattern: &Pattern, input: &Input, capture: &Capture) -> Option<String> {
+    // Rules share stretches of their streams, so with a faulty lane another could seem to fit.
+    lanes::find(pattern, input, capture).or_else(|| misreading(pattern, input, capture))
+}
+
+fn misreading(pattern: &Pattern, input: &Input, capture: &Capture) -> Option<String> {
     let readings = input.readings(capture);
     let [as_given, ..] = &readings[..] else { return None };
 

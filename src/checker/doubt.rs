@@ -13,8 +13,8 @@ pub(super) struct Doubt(u64);
 impl Doubt {
     pub const NONE: Self = Self(0);
 
-    /// The doubt that ends a lock. Noise takes 29 proofs to reach it, so a slip and a burst of as
-    /// many bits as a lock takes, 8 proofs, are over well before.
+    /// The doubt that ends a lock. Noise takes 29 proofs to reach it and another alignment 11, so
+    /// that a slip has locked again before, which takes at most 8.
     pub fn limit(params: &Params) -> Self {
         Self(44 * proof_length(params))
     }

@@ -1,8 +1,8 @@
 //! The receiving half of a bit error rate tester. `docs/checker.md` explains its decisions.
 //!
-//! [`states`] leads each bit to [`hunt`], which finds an alignment, or to [`compare`], which follows
-//! one against the [`reference`]. When the alignment changes, [`boundary`] counts the [`history`]
-//! again. The results are the [`report`], the [`verdict`] and the [`events`].
+//! `states` leads each bit to `hunt`, which finds an alignment, or to `compare`, which follows one
+//! against the `reference`. When the alignment changes, `boundary` counts the `history` again. The
+//! results are the `report`, the `verdict` and the `events`. `capture` gives it a longer history.
 
 mod bound;
 mod boundary;

@@ -17,7 +17,8 @@ use core::ops::Range;
 /// A gap that hides this many bits of the pattern is an outage. An error within 24 bits of a slip
 /// widens its gap, so a slip's own gap gets this long only beside several.
 const OUTAGE: u64 = 128;
-/// The longest gap that can be an insertion. Its start is then still in firmware's history.
+/// The longest gap that can be an insertion. Even firmware's history holds it and a lock, up to
+/// about order 200.
 const MAX_INSERTION: u64 = 10_000;
 /// A slip is measured by walking the pattern: first a word, as most slips are, and then further.
 const WALKS: [u64; 2] = [64, MAX_INSERTION + 2 * OUTAGE];

@@ -196,7 +196,7 @@ fn is_shifted(earlier: &mut Alignment, later: &Alignment) -> bool {
         let best = shifts.map(|shift| (errors(shift), shift.abs_diff(MAX_SHIFT), shift)).min();
         let (errors, size, shift) = best.unwrap_or_default();
         // The more places and shifts noise may try, the more bits it takes to rule noise out. A
-        // whole short lead-in then fits by chance once in some thousands, and a part once in 2^24.
+        // whole short lead-in then fits by chance once in some thousands, and a part far more rarely.
         let enough = match distance == 0 && errors == 0 && place < 32 {
             true => 14 + 2 * size.ilog2(),
             false => 32 + 2 * (1 + distance / 16).ilog2(),

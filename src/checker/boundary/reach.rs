@@ -26,7 +26,7 @@ const SUSPICIOUS: u64 = 8 * BIT;
 pub(super) const FEW_ERRORS: u64 = 3;
 
 /// The evidence that takes `distance` more bits. It grows, as a long way gives noise more tries, so
-/// that noise passes about once in a million scans of any length.
+/// that its chance of passing stays small in a scan of any length.
 fn threshold(distance: u64) -> u64 {
     (20 + 2 * u64::from((1 + distance / 16).ilog2())) * BIT
 }

@@ -96,13 +96,13 @@ impl Pending {
 }
 
 /// Listens to the checker for the length of one call.
-pub(super) struct Teller<'a> {
+pub(super) struct CaptureListener<'a> {
     pending: &'a mut Pending,
     held: &'a Held<'a>,
     listen: &'a mut dyn FnMut(Event<'_>),
 }
 
-impl<'a> Teller<'a> {
+impl<'a> CaptureListener<'a> {
     pub fn new(
         pending: &'a mut Pending,
         held: &'a Held<'a>,
@@ -125,7 +125,7 @@ impl<'a> Teller<'a> {
     }
 }
 
-impl Listener for Teller<'_> {
+impl Listener for CaptureListener<'_> {
     fn error(&mut self, index: u64) {
         self.pending.errors.push(index);
     }

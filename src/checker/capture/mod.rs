@@ -12,7 +12,7 @@ use super::{
     states::State,
 };
 use crate::Format;
-use events::{Pending, Teller};
+use events::{CaptureListener, Pending};
 use seam::SeamSearch;
 use std::{boxed::Box, fmt, fs::File, io};
 use store::Blocks;
@@ -142,7 +142,8 @@ impl CaptureChecker {
     pub fn finish(mut self, listen: &mut dyn FnMut(Event<'_>)) -> io::Result<CaptureOutcome> {
         self.seek_seam(true, listen)?;
         let Checker { tally, breaks, lead_in, idle, .. } = *self.checker;
-        Teller::new(&mut self.pending, &self.store.with(&[]), listen).tell_up_to(tally.index);
+        CaptureListener::new(&mut self.pending, &self.store.with(&[]), listen)
+            .tell_up_to(tally.index);
         self.store.outcome()?;
         if breaks.lock_losses > 0 && !self.checker.is_locked() {
             listen(Event::Lost { index: tally.index, bits: self.seen - tally.index });
@@ -163,9 +164,9 @@ impl CaptureChecker {
         listen: &mut dyn FnMut(Event<'_>),
     ) -> io::Result<()> {
         let (checker, held) = (&mut self.checker, &self.store.with(fresh));
-        let mut teller = Teller::new(&mut self.pending, held, listen);
-        checker.feed_packed(packed, bit_count, Some(held), &mut teller);
-        teller.tell_up_to(checker.settled_index(Some(held)).min(checker.tally.index));
+        let mut listener = CaptureListener::new(&mut self.pending, held, listen);
+        checker.feed_packed(packed, bit_count, Some(held), &mut listener);
+        listener.tell_up_to(checker.settled_index(Some(held)).min(checker.tally.index));
         self.keep(fresh)
     }
 

@@ -23,6 +23,11 @@ type Boxed<T> = std::boxed::Box<T>;
 #[cfg(not(feature = "std"))]
 type Boxed<T> = &'static T;
 
+#[allow(clippy::needless_option_as_deref)] // It is needless only without a heap.
+fn unboxed(memory: &Option<Boxed<Memory>>) -> Option<&Memory> {
+    memory.as_deref().filter(|_| cfg!(feature = "std"))
+}
+
 #[derive(Clone)]
 pub(super) struct Reference {
     pub stream: Stream,
@@ -57,7 +62,7 @@ impl Reference {
     }
 
     fn memory(&self) -> Option<&Memory> {
-        self.memory.as_deref().filter(|_| cfg!(feature = "std"))
+        unboxed(&self.memory)
     }
 
     pub fn move_to(&mut self, place: Place<'_>) {
@@ -68,8 +73,7 @@ impl Reference {
     /// How many of `count` bits the stream can give as it is.
     #[inline]
     fn room(&mut self, count: usize) -> usize {
-        let memory = self.memory.as_deref().filter(|_| cfg!(feature = "std"));
-        let (room, window) = self.offset.room(memory, false);
+        let (room, window) = self.offset.room(unboxed(&self.memory), false);
         window.inspect(|window| self.stream.set_window(window, None));
         room.min(count as u64) as usize
     }

@@ -33,15 +33,15 @@ impl Checker {
 
     fn lock_in(
         &mut self,
-        buffers: [&mut [u8]; 2],
+        [one, other]: [&mut [u8]; 2],
         store: Option<&dyn Store>,
         listener: &mut dyn Listener,
     ) {
         let (end, was_locked, settled) = (self.seen, self.is_locked(), self.unsettled.settled);
         let (reference, tally) = (&self.reference, &mut self.tally);
         let received = &self.history.received(&reference.stream, store, end).since(settled.index);
-        let [mut old, mut new] =
-            buffers.map(|buffer| Alignment::new(reference, received, tally.index, buffer));
+        let mut old = Alignment::new(reference, received, tally.index, one);
+        let mut new = Alignment::new(reference, received, tally.index, other);
         let Some(run) = self.hunt.locking_run(&mut new, reference.inverted) else { return };
         new.trust_window(end - new.order(), run.inverted);
         if was_locked && new.params().rule.resembles_noise() {

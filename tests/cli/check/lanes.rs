@@ -92,6 +92,17 @@ fn two_faults_are_both_named() {
     );
 }
 
+/// The plain rule nearly repeats its window, so a wrong bit there stays in its lane.
+#[test]
+fn an_error_in_the_first_window_is_no_stuck_lane() {
+    let window = "0010000111101111101001010110011001101100111001000001101110100100";
+    let arguments =
+        format!("generate 64 --rule plain --window {window} --bits 3850 --format ascii");
+    let bits = Folder::new().run(&arguments).bytes();
+    let capture = flipped(&bits, [10, 34].into_iter().chain((139..3850).step_by(101)));
+    assert!(!hint(&capture, "64 --rule plain").to_string().contains("lane"));
+}
+
 #[test]
 fn no_lane_is_named_without_cause() {
     for sequence in SEQUENCES.into_iter().chain(["64 --rule plain", "1023"]) {

@@ -13,7 +13,7 @@
 
 use std::{collections::HashSet, iter};
 
-use crseq::Generator;
+use crseq::{Format, Generator};
 
 use crate::{
     input::{Capture, Input},
@@ -49,9 +49,14 @@ pub fn find(pattern: &Pattern, input: &Input, capture: &Capture) -> Option<Strin
         let start = place * bits.len() / PLACES;
         let got = &bits[start..bits.len().min(start + SPAN.max(64 * widths[0]))];
         let sent = nearest_stream(&mut generator, got, &widths, &mut budget)?;
-        widths
-            .iter()
-            .find_map(|&width| Some((start, width, faulty_lanes(&sent, got, order, width)?)))
+        // A fault must explain the bits better than the checker does without one.
+        let mut checker = pattern.checker().ok()?;
+        let samples: Vec<u8> = got.iter().map(|&bit| bit.into()).collect();
+        checker.feed(Format::Byte, got.len(), &samples).ok()?;
+        let counts = checker.report();
+        let to_beat = (counts.bit_errors + counts.bits_seen - counts.bits_checked) as usize;
+        let faults = |width| faulty_lanes(&sent, got, order, width, to_beat);
+        widths.iter().find_map(|&width| Some((start, width, faults(width)?)))
     })?;
 
     let has_words = summary.width == Some(width);
@@ -154,6 +159,7 @@ fn faulty_lanes(
     got: &[bool],
     order: usize,
     width: usize,
+    to_beat: usize,
 ) -> Option<Vec<(usize, Fault)>> {
     let misses = |(lane, fault): (usize, Fault)| {
         (lane..got.len()).step_by(width).filter(move |&at| match fault {
@@ -187,9 +193,10 @@ fn faulty_lanes(
     // A stream that mostly repeats its window is near to many others, and to an idle line. So only
     // the bits that do not repeat are proof. And on a still lane, all faults look alike.
     let proof: usize = (0..order).map(|lane| changes(sent, lane, order)).sum();
-    let is_proven =
-        2 * noise + 16 < proof && faults.iter().all(|&(lane, _)| changes(sent, lane, width) >= 4);
+    let step = if order % width == 0 { order } else { width };
+    let moves = |lane| (lane..step).step_by(width).map(|at| changes(sent, at, step)).sum::<usize>();
+    let is_proven = 2 * noise + 16 < proof && faults.iter().all(|&(lane, _)| moves(lane) >= 4);
     let is_few = (1..=MAX_FAULTY.min(width / 2)).contains(&faults.len());
     let is_mutual = faults.iter().all(|&fault| faults.contains(&partner(fault)));
-    (is_even && is_proven && is_few && is_mutual).then_some(faults)
+    (noise < to_beat && is_even && is_proven && is_few && is_mutual).then_some(faults)
 }

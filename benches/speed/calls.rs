@@ -94,7 +94,7 @@ fn checker(suite: &mut Suite) {
             let mut generator = Spec::new(order, rule).generator();
             let (mut checker, mut rng) =
                 (Checker::new(order, rule, None).unwrap(), Rng::with_seed(1));
-            let buffers = if errors < 100 { 1024 } else { 32 };
+            let buffers = if errors < 10_000 { 1024 } else { 32 };
             suite.rate(&name, &[if errors == 0 { &fill } else { &clean }], move |buffer| {
                 let one_buffer = |_| {
                     generator.fill(buffer);

@@ -28,6 +28,7 @@ pub struct Watch {
     pub is_measured: bool,
     /// The edges that gave data.
     pub sample_count: u64,
+    /// It stops at `FIRST_EDGES`.
     edge_count: u64,
     /// The place of each early row, and its data unless it is an edge.
     held: Vec<(u64, Option<f64>)>,
@@ -52,8 +53,8 @@ impl Watch {
     pub fn see(&mut self, place: u64, is_edge: bool, is_valid: bool, data: impl FnOnce() -> f64) {
         if is_edge {
             self.edge(place);
-            self.edge_count += 1;
-            if self.edge_count <= FIRST_EDGES {
+            if self.edge_count < FIRST_EDGES {
+                self.edge_count += 1;
                 self.hold(place, None);
             }
             self.sample_count += u64::from(is_valid);
@@ -73,7 +74,8 @@ impl Watch {
         if self.in_gap.last.is_some() {
             self.close_gap(Some(place));
         }
-        if let Some(last) = self.last_edge.replace(place) {
+        let last = self.last_edge.replace(place);
+        if let Some(last) = last.filter(|last| Some(place - last) != self.period) {
             // A pause is no period, so the period may only double.
             let most = self.period.map_or(u64::MAX, |period| period.saturating_mul(2));
             self.period = Some(most.min(place - last));
@@ -81,11 +83,13 @@ impl Watch {
         self.next_look = place.saturating_add(self.period.unwrap_or(0));
     }
 
+    #[cold]
     fn look(&mut self, place: u64, data: f64) {
         self.in_gap.add(data, self.is_measured);
         self.next_look = place.saturating_add(self.period.unwrap_or(0));
     }
 
+    #[cold]
     fn hold(&mut self, place: u64, data: Option<f64>) {
         self.next_look = 0;
         let is_repeat = data.is_some() && self.held.last().is_some_and(|last| last.1 == data);
@@ -106,6 +110,7 @@ impl Watch {
         }
     }
 
+    #[cold]
     fn close_gap(&mut self, edge: Option<u64>) {
         let step = std::mem::take(&mut self.in_gap).size();
         if step > self.suspects.last().map_or(0.0, |gap| 1.1 * gap.step) {

@@ -10,7 +10,7 @@ use super::{
 };
 use crate::read::{
     Flush, InputFormat, Job, Options,
-    bits::{Sink, Timebase, fingerprint, through_recovery},
+    bits::{Gate, Sink, Timebase, fingerprint, through_recovery},
     levels::{Scale, Signal, Source, through_levels},
     options::{Column, unknown_name},
 };
@@ -79,7 +79,11 @@ impl Frames {
             job.summary.width = options.width.filter(|_| is_bus);
             let width = job.summary.width;
             return through_recovery(job, self.sample_rate, sink, |job, sink| {
-                self.read_words(input, &picks, width, job, sink)
+                // A gate on the stack is much faster than one behind a pointer.
+                let mut gate = Gate::new(options);
+                let outcome = self.read_words(input, &picks, width, options, &mut gate, sink);
+                job.gate = gate;
+                outcome
             });
         }
         ensure!(
@@ -229,7 +233,8 @@ impl Frames {
         input: &mut dyn Read,
         picks: &Picks,
         width: Option<usize>,
-        job: &mut Job,
+        options: &Options,
+        gate: &mut Gate,
         sink: &mut Sink,
     ) -> Result<()> {
         ensure!(
@@ -237,7 +242,6 @@ impl Frames {
             "the integers have only {} bits; check --width",
             8 * picks.data.size
         );
-        let (options, gate) = (job.options, &mut job.gate);
         let (mut chunks, mut index) = (Chunks::new(self.size), 0u64);
         let [mut clocks, mut valids] = [Vec::new(), Vec::new()];
         while let Some(frames) = chunks.next(input)? {

@@ -15,7 +15,7 @@ use super::{
     Checker,
     doubt::Doubt,
     events::Listener,
-    history::{MAX_PUSH, Received, Store},
+    history::{MAX_PUSH, Store},
     hunt::{max_thin_errors, proof_length},
     report::Tally,
 };
@@ -100,16 +100,13 @@ impl Checker {
         self.reference.stream.reclaim();
     }
 
-    /// The bits that a lock or a loss now could count again.
-    pub(super) fn in_reach<'a>(&'a self, store: Option<&'a dyn Store>) -> Received<'a> {
-        let received = self.history.received(&self.reference.stream, store, self.seen);
-        received.since(self.unsettled.settled.index)
-    }
-
     /// No error before this index will be added or taken back.
     pub(super) fn settled_index(&self, store: Option<&dyn Store>) -> u64 {
         match self.state {
-            State::Hunting => self.in_reach(store).start,
+            State::Hunting => {
+                let received = self.history.received(&self.reference.stream, store, self.seen);
+                received.start.max(self.unsettled.settled.index)
+            }
             State::InStep => self.seen,
             State::InDoubt => self.unsettled.settled.index,
         }

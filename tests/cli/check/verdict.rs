@@ -78,7 +78,8 @@ fn a_damaged_start_fails_unless_min_checked_allows_it() {
             64_200 - check(&folder, &capture, sequence)["bits_checked"].as_u64().unwrap();
         for (capture, unchecked) in [(capture, unchecked), (bits, 0)] {
             let table = folder.pipe(capture, &format!("check {sequence}")).text();
-            assert!(table.contains(&format!("\nnot checked   {unchecked}\n")), "{table}");
+            let row = table.lines().find_map(|line| line.strip_prefix("not checked"));
+            assert_eq!(row.map(str::trim), Some(&*unchecked.to_string()), "{table}");
         }
     }
 }

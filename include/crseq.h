@@ -85,6 +85,12 @@ extern "C" {
 #define CRSEQ_RULE_BALANCED 3
 
 /**
+ * The pattern of a shift register, which links have built in, for orders from 3 to 63. It takes a
+ * polynomial. It is no de Bruijn sequence: its period of 2^order - 1 lacks the window of zeros.
+ */
+#define CRSEQ_RULE_PRBS 4
+
+/**
  * An endless stream of one sequence. Any mix of reads gives one unbroken stream, across the end of
  * the period. No call on it allocates, except to make a handle or to start a thread.
  */
@@ -103,8 +109,12 @@ typedef int32_t crseq_status;
  * `join` is order - 1 characters '0' or '1' that equal their complement-reverse, such as "001011".
  * NULL gives the default, zeros followed by as many ones. The plain rule takes only NULL.
  *
+ * Under the PRBS rule `join` is a primitive polynomial, such as "x^7+x^6+1". NULL gives the
+ * standard one of order 7, 9, 11, 13, 15, 20, 23, 29, 31 or 58. Position 0 is the window of ones.
+ *
  * Errors: UNKNOWN_RULE, ORDER_OUT_OF_RANGE, EVEN_ORDER, JOIN_LENGTH, JOIN_CHARACTER, JOIN_NOT_CR,
- * JOIN_WITH_PLAIN, BALANCED_ORDER, OUT_OF_MEMORY.
+ * JOIN_WITH_PLAIN, BALANCED_ORDER, PRBS_ORDER, NO_STANDARD_POLYNOMIAL, POLYNOMIAL_SYNTAX,
+ * POLYNOMIAL_DEGREE, POLYNOMIAL_NOT_PRIMITIVE, OUT_OF_MEMORY.
  */
 CRSEQ_API
 crseq_status crseq_init(uint32_t order,
@@ -202,11 +212,12 @@ CRSEQ_API crseq_status crseq_set_inverted(crseq_generator *g, int32_t inverted);
 CRSEQ_API crseq_status crseq_get_window(const crseq_generator *g, uint8_t *bits, size_t size);
 
 /**
- * Continues from a window, which is the first `order` bits of `bits`. Every window is valid.
+ * Continues from a window, which is the first `order` bits of `bits`. Every window is valid,
+ * but for that of all zeros under the PRBS rule.
  *
  * Under the balanced rule, the next read costs as much as `crseq_locate`.
  *
- * Errors: BUFFER_TOO_SMALL.
+ * Errors: BUFFER_TOO_SMALL, ZERO_WINDOW.
  */
 CRSEQ_API crseq_status crseq_set_window(crseq_generator *g, const uint8_t *bits, size_t size);
 
@@ -227,17 +238,18 @@ CRSEQ_API crseq_status crseq_set_kernel(crseq_generator *g, const char *name);
 /* ==== Positions and parallel fills ============================================================ */
 
 /**
- * Moves to `position`, taken modulo the period 2^order.
+ * Moves to `position`, taken modulo the period.
  *
  * It is quick up to order 63, except under PCR4. There it walks up to a quarter of the period, up
- * to order 31. At any order, `crseq_set_window` resumes a stream.
+ * to order 31. A PRBS seeks up to order 32. At any order, `crseq_set_window`
+ * resumes a stream.
  *
  * Errors: POSITION_LIMIT.
  */
 CRSEQ_API crseq_status crseq_seek(crseq_generator *g, uint64_t position);
 
 /**
- * Gives the position of the next bit, which is below 2^order.
+ * Gives the position of the next bit, which is below the period.
  *
  * The first call after `crseq_set_window` costs as much as `crseq_locate`, and any other nothing.
  *
@@ -252,7 +264,7 @@ CRSEQ_API crseq_status crseq_tell(const crseq_generator *g, uint64_t *position);
  * bits must continue the sequence. The generator does not move. Its limits are those of
  * `crseq_seek`; under PCR4 it walks up to half of the period.
  *
- * Errors: POSITION_LIMIT, TOO_FEW_BITS, NOT_IN_SEQUENCE.
+ * Errors: POSITION_LIMIT, TOO_FEW_BITS, NOT_IN_SEQUENCE, ZERO_WINDOW.
  */
 CRSEQ_API
 crseq_status crseq_locate(const crseq_generator *g,
@@ -265,8 +277,8 @@ crseq_status crseq_locate(const crseq_generator *g,
  * As `crseq_fill_buffer`, with the same bytes and the same final state, on up to `threads` threads.
  *
  * 0 means all cores. No other call starts a thread, and these end before it returns. It stays on
- * the calling thread under PCR4, above order 63, and where no thread can start. Each thread needs
- * 4 MiB of the buffer, or 32 MiB above order 31.
+ * the calling thread under PCR4, at orders with no positions, and where no thread can start. Each
+ * thread needs 4 MiB of the buffer, or 32 MiB above order 31.
  */
 CRSEQ_API
 crseq_status crseq_fill_parallel(crseq_generator *g,
@@ -574,12 +586,20 @@ CRSEQ_API crseq_status crseq_get_order(const crseq_generator *g, uint32_t *order
 /** Gives the generator's rule, as one of the `CRSEQ_RULE_` values. */
 CRSEQ_API crseq_status crseq_get_rule(const crseq_generator *g, uint32_t *rule);
 
+/**
+ * Gives the bits in a period: 2^order, or one fewer under the PRBS rule.
+ *
+ * Errors: PERIOD_OVERFLOW.
+ */
+CRSEQ_API crseq_status crseq_get_period(const crseq_generator *g, uint64_t *bits);
+
 /** Gives 1 if the output is inverted, else 0. */
 CRSEQ_API crseq_status crseq_get_inverted(const crseq_generator *g, int32_t *inverted);
 
 /**
  * Writes the join as a string, which takes `order` bytes with its NUL. Under the plain rule the
- * string is empty.
+ * string is empty. Under the PRBS rule it is the polynomial, such as "x^7+x^6+1", for which
+ * `CRSEQ_MAX_POLYNOMIAL_SIZE` bytes are enough.
  *
  * Errors: BUFFER_TOO_SMALL.
  */
@@ -590,6 +610,9 @@ CRSEQ_API crseq_status crseq_checker_get_order(const crseq_checker *c, uint32_t 
 
 /** Gives the checker's rule, as one of the `CRSEQ_RULE_` values. */
 CRSEQ_API crseq_status crseq_checker_get_rule(const crseq_checker *c, uint32_t *rule);
+
+/** As `crseq_get_period`, for a checker. */
+CRSEQ_API crseq_status crseq_checker_get_period(const crseq_checker *c, uint64_t *bits);
 
 /** As `crseq_get_join`, for a checker. */
 CRSEQ_API crseq_status crseq_checker_get_join(const crseq_checker *c, char *join, size_t size);
@@ -815,6 +838,9 @@ crseq_status crseq_join_half(const uint8_t *half,
 /** Bytes that hold a window of any order. */
 #define CRSEQ_MAX_WINDOW_SIZE 512
 
+/** Bytes that hold any polynomial as a string, with its NUL. */
+#define CRSEQ_MAX_POLYNOMIAL_SIZE 320
+
 /** Returns the library's version, such as "1.2.3". The string is static. */
 CRSEQ_API const char *crseq_version(void);
 
@@ -888,7 +914,7 @@ crseq_status crseq_join_from_index(uint32_t order,
 /** A bug in crseq was caught at the C boundary. Any call can return this; discard its handle. */
 #define CRSEQ_ERROR_INTERNAL -18
 
-/** The order is above 63, or above 31 under PCR4, where there are no positions. */
+/** The order is above 63, or 31 under PCR4 or 32 under PRBS, where there are no positions. */
 #define CRSEQ_ERROR_POSITION_LIMIT -19
 
 /** Fewer bits than one window were given. */
@@ -906,7 +932,7 @@ crseq_status crseq_join_from_index(uint32_t order,
 /** The checker has seen no slip. */
 #define CRSEQ_ERROR_NO_SLIP -24
 
-/** The checker has no positions under PCR4 or above order 63. */
+/** The checker has no positions under PCR4, or above order 63, or above 32 under PRBS. */
 #define CRSEQ_ERROR_CHECKER_POSITION_LIMIT -25
 
 /** A period has no bits, or fewer than the function needs. */
@@ -959,6 +985,27 @@ crseq_status crseq_join_from_index(uint32_t order,
 
 /** A bound was asked for no bits, or for more errors than bits. */
 #define CRSEQ_ERROR_COUNT_OUT_OF_RANGE -42
+
+/** The PRBS rule was given an order below 3 or above 63. */
+#define CRSEQ_ERROR_PRBS_ORDER -43
+
+/** The PRBS rule was given no polynomial, at an order that has no standard one. */
+#define CRSEQ_ERROR_NO_STANDARD_POLYNOMIAL -44
+
+/** The polynomial is not terms x^k, x and 1 with + between them, each once. */
+#define CRSEQ_ERROR_POLYNOMIAL_SYNTAX -45
+
+/** The polynomial's highest exponent is not the order. */
+#define CRSEQ_ERROR_POLYNOMIAL_DEGREE -46
+
+/** The polynomial does not give the full period of 2^order - 1 bits. */
+#define CRSEQ_ERROR_POLYNOMIAL_NOT_PRIMITIVE -47
+
+/** A PRBS was given a window of all zeros, which it lacks. */
+#define CRSEQ_ERROR_ZERO_WINDOW -48
+
+/** The period was asked for above order 63, where a `uint64_t` cannot hold it. */
+#define CRSEQ_ERROR_PERIOD_OVERFLOW -49
 
 /**
  * Returns a sentence that names the cause of `status` and its cure.

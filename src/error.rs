@@ -36,7 +36,7 @@ errors! {
         "the order is out of range; use 3 to 4095 with PCR3 or PCR4, or 2 to 4095 with the plain rule";
     EvenOrder = -3,
         "no CR de Bruijn sequence of even order exists; use an odd order, or the plain rule";
-    UnknownRule = -4, "unknown rule; use PCR3 (0), PCR4 (1), plain (2) or balanced (3)";
+    UnknownRule = -4, "unknown rule; use PCR3 (0), PCR4 (1), plain (2), balanced (3) or PRBS (4)";
     JoinLength = -5, "the join has the wrong length; give order - 1 characters";
     JoinCharacter = -6, "the join holds a character other than '0' and '1'; use only those";
     JoinNotCr = -7,
@@ -56,8 +56,8 @@ errors! {
         "this processor or this build lacks that kernel; the portable kernel always works";
     Internal = -18, "crseq has a bug; discard the handle and report the call that failed";
     PositionLimit = -19,
-        "positions exist up to order 63, or 31 under PCR4; past that, save a window and resume \
-         with set_window";
+        "positions exist up to order 63, or 31 under PCR4 and 32 under PRBS; past that, save a \
+         window and resume with set_window";
     TooFewBits = -20, "a position needs a whole window; give at least as many bits as the order";
     NotInSequence = -21,
         "the bits after the first window do not continue the sequence; check the order, rule, \
@@ -68,8 +68,8 @@ errors! {
     NotLocked = -23, "the checker is not locked; feed it more of the pattern";
     NoSlip = -24, "the checker has seen no slip; ask once the report counts one";
     CheckerPositionLimit = -25,
-        "the checker knows positions up to order 63, and not under PCR4; its report works at \
-         every order";
+        "the checker knows positions up to order 63, or 32 under PRBS, and not under PCR4; its \
+         report works at every order";
     PeriodTooShort = -26,
         "the period is too short; give at least 1 bit, 2 for the de Bruijn and subparity tests, 8 \
          to swap runs or split, and more than the order to shorten runs";
@@ -103,6 +103,24 @@ errors! {
     ConfidenceOutOfRange = -41,
         "the confidence is out of range or a NaN; give a level above 0 and below 1, such as 0.95";
     CountOutOfRange = -42, "the counts make no rate; give at least 1 bit, and no more errors than bits";
+    PrbsOrder = -43,
+        "a PRBS has an order from 3 to 63; use one of those, or the plain rule";
+    NoStandardPolynomial = -44,
+        "no standard PRBS has this order; use 7, 9, 11, 13, 15, 20, 23, 29, 31 or 58, or give a \
+         polynomial";
+    PolynomialSyntax = -45,
+        "the polynomial is malformed; write each term once, as in x^13+x^12+x^2+x+1, in at most \
+         1000 characters";
+    PolynomialDegree = -46,
+        "the polynomial's degree is not the order; give its highest exponent as the order";
+    PolynomialNotPrimitive = -47,
+        "the polynomial is not primitive, so its bits would repeat early; check its terms, and that \
+         one of them is 1";
+    ZeroWindow = -48,
+        "a PRBS has no window of all zeros; give one that holds a one, and check for a dead line or \
+         an inverted pattern";
+    PeriodOverflow = -49,
+        "above order 63 the period does not fit 64 bits; take it as 2 to the power of the order";
 }
 
 const fn nul_terminated(text: &'static str) -> &'static CStr {

@@ -2,7 +2,7 @@
 
 use crate::{
     Error, Format, Kernel, Period, Rule, Sample,
-    bits::{Packing, Word},
+    bits::{self, Packing, Word},
     engine,
     format::{self, Encode},
     kernel::BLOCK,
@@ -14,7 +14,7 @@ use core::fmt;
 /// The most packed bytes that are made for samples at a time. They should stay in the cache.
 const MAX_PIECE: usize = 64 << 10;
 
-/// An endless stream of one de Bruijn sequence.
+/// An endless stream of one sequence.
 ///
 /// Any mix of reads gives one unbroken stream. A generator holds all of its state and never
 /// allocates.
@@ -41,6 +41,16 @@ impl Generator {
     ///
     /// `join` is `order - 1` characters '0' or '1' that equal their complement-reverse. The default
     /// is zeros followed by as many ones. The plain rule takes none.
+    ///
+    /// Under [`Rule::Prbs`] it is a primitive polynomial. The default is the standard one of order
+    /// 7, 9, 11, 13, 15, 20, 23, 29, 31 or 58.
+    ///
+    /// ```
+    /// # use crseq::{Generator, Rule};
+    /// assert_eq!(Generator::new(9, Rule::Prbs, None)?.next_bits(32)?, 0xff83_df17);
+    /// assert_eq!(Generator::new(3, Rule::Prbs, Some("x^3+x^2+1"))?.next_bits(7)?, 0b111_0010);
+    /// # Ok::<(), crseq::Error>(())
+    /// ```
     pub fn new(order: u32, rule: Rule, join: Option<&str>) -> Result<Self, Error> {
         let mut generator = Self::BLANK;
         generator.configure(&Params::new(order, rule, join.map(str::as_bytes))?);
@@ -56,7 +66,7 @@ impl Generator {
         self.stream.params.order as u32
     }
 
-    /// The length of the period, which is 2 to the power of the order.
+    /// The length of the period: 2 to the power of the order, less one for a PRBS.
     pub fn period(&self) -> Period {
         self.stream.period()
     }
@@ -66,7 +76,9 @@ impl Generator {
         self.stream.params.rule
     }
 
-    /// The join, which displays as the text that [`Self::new`] takes. The plain rule has none.
+    /// The join or polynomial, which displays as the text that [`Self::new`] takes. The plain rule
+    /// has neither.
+    #[doc(alias = "polynomial")]
     pub fn join(&self) -> Option<impl fmt::Display> {
         self.params().join_text()
     }
@@ -241,16 +253,19 @@ impl Generator {
         Ok(())
     }
 
-    /// Continues from a window, which is the first `order` bits of `bits`. Every window is valid.
+    /// Continues from a window, which is the first `order` bits of `bits`. Every window is valid,
+    /// but for that of all zeros under [`Rule::Prbs`].
     pub fn set_window(&mut self, bits: &[u8]) -> Result<(), Error> {
         Format::PackedMsb.size_within(self.stream.params.order, bits.len())?;
+        self.params().check_window(bits::word_at(bits, 0))?;
         self.stream.set_window(bits, None);
         Ok(())
     }
 
     /// Moves to `position`, taken modulo the period.
     ///
-    /// Positions exist up to order 63. PCR4 has them up to order 31, and walks to them.
+    /// Positions exist up to order 63. A PRBS has them up to order 32. PCR4 has them up to order
+    /// 31, and walks to them.
     pub fn seek(&mut self, position: u64) -> Result<(), Error> {
         self.stream.seek(position)
     }
@@ -272,7 +287,8 @@ impl Generator {
         } else if bit_count > order && !engine::follows(&self.stream.params, bits, bit_count)[0] {
             Err(Error::NotInSequence)
         } else {
-            Ok(positions.locate(u64::read(bits, 0, order)))
+            let window = u64::read(bits, 0, order);
+            self.params().check_window(window).map(|()| positions.locate(window))
         }
     }
 }

@@ -23,6 +23,8 @@ mod bits;
 mod error;
 mod memo;
 
+mod polynomial;
+
 mod params;
 
 mod rule;

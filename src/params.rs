@@ -3,6 +3,7 @@
 use crate::{
     Error,
     bits::{self, MAX_WORD_ORDER},
+    polynomial::Polynomial,
 };
 use core::{fmt, ops::RangeInclusive};
 
@@ -26,6 +27,10 @@ pub enum Rule {
     /// This project's own rule, whose sequences behave like noise on a link. CR, for odd orders
     /// from 9 to 63; the fastest rule, and it seeks.
     Balanced = 3,
+    /// The pattern of a linear feedback shift register, as links have built in, for orders from 3
+    /// to 63. It is neither CR nor de Bruijn: its period lacks the window of all zeros. It takes a
+    /// polynomial in place of a join, and seeks up to order 32.
+    Prbs = 4,
 }
 
 /// What the rest of the library knows about a rule.
@@ -43,13 +48,13 @@ struct Facts {
     max_order_with_small_stack: usize,
     /// The bits in a row that must obey the rule for a lock, for each unit of the order.
     lock_bits_per_order: usize,
-    /// A window with a wrong bit, or a slip, gives wrong bits about half of the time.
+    /// A window with a wrong bit, or a slip, soon gives wrong bits about half of the time.
     resembles_noise: bool,
 }
 
 impl Rule {
     /// By their numbers.
-    const ALL: [Self; 4] = [Self::Pcr3, Self::Pcr4, Self::Plain, Self::Balanced];
+    const ALL: [Self; 5] = [Self::Pcr3, Self::Pcr4, Self::Plain, Self::Balanced, Self::Prbs];
 
     const fn facts(self) -> Facts {
         const PCR3: Facts = Facts {
@@ -71,6 +76,16 @@ impl Rule {
                 name: "balanced",
                 orders: 9..=MAX_WORD_ORDER as u32,
                 order_errors: [Error::BalancedOrder; 2],
+                resembles_noise: true,
+                max_order_with_small_stack: MAX_WORD_ORDER,
+                ..PCR3
+            },
+            Self::Prbs => Facts {
+                name: "prbs",
+                is_cr: false,
+                orders: 3..=MAX_WORD_ORDER as u32,
+                order_errors: [Error::PrbsOrder; 2],
+                max_order_with_positions: 32,
                 resembles_noise: true,
                 max_order_with_small_stack: MAX_WORD_ORDER,
                 ..PCR3
@@ -124,7 +139,7 @@ impl Rule {
         self.facts().is_cr
     }
 
-    /// Whether the rule has sequences of this order.
+    /// Whether the rule has sequences of this order. Most orders of a PRBS need a polynomial.
     pub fn has_order(self, order: u32) -> bool {
         checked_order(order, self).is_ok()
     }
@@ -180,12 +195,15 @@ impl fmt::Display for Rule {
 pub(crate) struct Params {
     pub order: usize,
     pub rule: Rule,
-    /// Packed MSB first and padded with zeros; all zeros under the plain rule.
+    /// Packed MSB first and padded with zeros; all zeros unless the rule is CR.
     pub join: [u8; WINDOW_BYTES],
+    /// Zero under any rule but PRBS.
+    pub polynomial: Polynomial,
 }
 
 impl Params {
-    pub const BLANK: Self = Self { order: 0, rule: Rule::Pcr3, join: [0; WINDOW_BYTES] };
+    pub const BLANK: Self =
+        Self { order: 0, rule: Rule::Pcr3, join: [0; WINDOW_BYTES], polynomial: Polynomial(0) };
 
     pub fn new(order: u32, rule: Rule, join: Option<&[u8]>) -> Result<Self, Error> {
         if !rule.is_built() {
@@ -194,6 +212,7 @@ impl Params {
         let order = checked_order(order, rule)?;
         let mut params = Self { order, rule, ..Self::BLANK };
         match (rule.is_cr(), join) {
+            _ if params.is_prbs() => params.polynomial = Polynomial::new(order, join)?,
             (false, Some(_)) => return Err(Error::JoinWithPlain),
             (false, None) => {}
             (true, None) => (order / 2..order - 1).for_each(|i| bits::toggle(&mut params.join, i)),
@@ -215,27 +234,46 @@ impl Params {
             Rule::Pcr4 if Rule::Pcr4.is_built() => Rule::Pcr4,
             Rule::Plain if Rule::Plain.is_built() => Rule::Plain,
             Rule::Balanced if Rule::Balanced.is_built() => Rule::Balanced,
-            Rule::Pcr3 | Rule::Pcr4 | Rule::Plain | Rule::Balanced => unreachable!(),
+            Rule::Prbs if Rule::Prbs.is_built() => Rule::Prbs,
+            Rule::Pcr3 | Rule::Pcr4 | Rule::Plain | Rule::Balanced | Rule::Prbs => unreachable!(),
         }
     }
 
-    /// The join as text, if the rule has one.
+    #[inline(always)]
+    pub fn is_prbs(&self) -> bool {
+        Rule::Prbs.is_built() && self.rule == Rule::Prbs
+    }
+
+    /// Refuses the window that starts `word` if the sequence lacks it.
+    pub fn check_window(&self, word: u64) -> Result<(), Error> {
+        let is_missing = self.is_prbs() && word & bits::top(self.order) == 0;
+        if is_missing { Err(Error::ZeroWindow) } else { Ok(()) }
+    }
+
+    /// The join or the polynomial as text, if the rule has either.
     pub fn join_text(&self) -> Option<JoinText<'_>> {
-        self.rule.is_cr().then_some(JoinText(self))
+        (self.rule.is_cr() || self.is_prbs()).then_some(JoinText(self))
     }
 }
 
 pub(crate) struct JoinText<'a>(&'a Params);
 
 impl JoinText<'_> {
-    pub fn characters(&self) -> impl Iterator<Item = u8> {
-        (0..self.0.order - 1).map(|i| b'0' + u8::from(bits::get(&self.0.join, i)))
+    pub fn spell(&self, put: &mut dyn FnMut(u8)) {
+        if self.0.is_prbs() {
+            return self.0.polynomial.spell(put);
+        }
+        (0..self.0.order - 1).for_each(|i| put(b'0' + u8::from(bits::get(&self.0.join, i))));
     }
 }
 
 impl fmt::Display for JoinText<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.characters().try_for_each(|digit| fmt::Write::write_char(formatter, digit.into()))
+        let mut result = Ok(());
+        self.spell(&mut |character| {
+            result = result.and_then(|()| fmt::Write::write_char(formatter, character.into()))
+        });
+        result
     }
 }
 

@@ -11,6 +11,7 @@ use crate::{
     Rule,
     bits::{self, BitString, Short, View},
     params::Params,
+    polynomial::Polynomial,
 };
 use core::cmp::Ordering::{Equal, Greater, Less};
 
@@ -51,6 +52,12 @@ pub(crate) fn balanced_flips(tail: Short, join: Short) -> bool {
     coasting_flips != (tail == join || lift.marks(tail) || lift.marks(tail.cr()))
 }
 
+/// The longest lag is the window's first bit, and the others lie in the tail.
+fn prbs_flips(tail: Short, polynomial: Polynomial) -> bool {
+    let newest_lowest = tail.word >> (64 - tail.len());
+    (newest_lowest & (polynomial.0 >> 1)).count_ones() % 2 == 1
+}
+
 /// The bit after the window at index `start` of `bytes`, which hold the stream or its inverse.
 pub(crate) fn successor(params: &Params, bytes: &[u8], start: usize, inverted: bool) -> bool {
     let tail = View::new(bytes, start + 1, params.order - 1, inverted);
@@ -60,6 +67,7 @@ pub(crate) fn successor(params: &Params, bytes: &[u8], start: usize, inverted: b
         Rule::Pcr4 => pcr4_flips(tail, join),
         Rule::Plain => plain_flips(tail),
         Rule::Balanced => balanced_flips(tail.short(), join.short()),
+        Rule::Prbs => prbs_flips(tail.short(), params.polynomial),
     };
     bits::get(bytes, start) != flips
 }

@@ -2,7 +2,7 @@
 
 use crate::{
     bits::{self, Sink, first},
-    params::MAX_ORDER,
+    params::{MAX_ORDER, Params},
     stream::Stream,
 };
 use core::ops::Range;
@@ -146,6 +146,11 @@ impl<'a> Received<'a> {
             _ => bits::word_at(self.own, (index - self.own_start) as usize),
         };
         word & first(self.end - index)
+    }
+
+    /// Whether the sequence has the window that was received at `index`.
+    pub fn has_window(&self, params: &Params, index: u64, inverted: bool) -> bool {
+        params.check_window(self.word(index) ^ u64::from(inverted).wrapping_neg()).is_ok()
     }
 
     /// The 64 bits before `index`, the nearest at the top. Those before the start are zero.

@@ -14,6 +14,7 @@
 use super::{
     history::{MAX_PUSH, Received},
     reference::Alignment,
+    rivals::beats_its_rivals,
 };
 use crate::{
     bits::{self, first},
@@ -30,7 +31,7 @@ const LONG_SEGMENT: u64 = 64;
 const EAGER_BITS: u64 = 2048;
 /// The most bits before a window that are asked to vouch for it. At 20% errors, which is all that
 /// a lock survives, they hold twice the evidence that order 63 needs.
-const MAX_TRIAL: u64 = 1024;
+pub(super) const MAX_TRIAL: u64 = 1024;
 /// A long hunt tries a window only if it gets no more than this wrong of the 64 bits before it. Of
 /// windows in noise, one in 540 is tried. Of true ones at 20% errors, one in 90 is not.
 const MAX_GUESSED_WRONG: u32 = 20;
@@ -172,7 +173,7 @@ impl Hunt {
 /// A quick first look at each long segment's last window, several at a time.
 struct PassHopeless<'a> {
     hunt: &'a mut Hunt,
-    guesser: &'a Guesser,
+    guesser: Guesser<'a>,
     order: usize,
     received: &'a Received<'a>,
 }
@@ -202,8 +203,9 @@ impl Task for PassHopeless<'_> {
             let wrong =
                 [normal[at], !inverted[at]].map(|guess| (guess ^ before(order)).count_ones());
             let is_still = (before(2) == windows[at]) | (before(order) == windows[at]);
-            let is_worth_judging =
-                (wrong[0].min(wrong[1]) <= MAX_GUESSED_WRONG) | (is_still & !hunt.was_stuck);
+            // A dead line obeys a PRBS, but a line that is still is never the pattern.
+            let fits = wrong[0].min(wrong[1]) <= MAX_GUESSED_WRONG;
+            let is_worth_judging = (fits & !is_still) | (is_still & !hunt.was_stuck);
             stops |= u64::from(is_worth_judging) << at;
         }
         let passed = LONG_SEGMENT * u64::from(stops.trailing_zeros());
@@ -222,7 +224,9 @@ fn predicts_its_past(scratch: &mut Alignment, window: Run) -> bool {
     // slowly, so the order counts too.
     let needed = 48 + scratch.order();
     let span = window.start.saturating_sub(scratch.received.start).min(MAX_TRIAL);
-    if span < needed {
+    if span < needed
+        || !scratch.received.has_window(scratch.params(), window.start, window.inverted)
+    {
         return false;
     }
     scratch.try_window(window.start, window.inverted);
@@ -232,7 +236,7 @@ fn predicts_its_past(scratch: &mut Alignment, window: Run) -> bool {
         done += SHORT_SEGMENT;
         let evidence = 9 * done as i64 - 25 * errors;
         if evidence >= 16 * needed as i64 || (errors == 0 && done >= needed) {
-            return true;
+            return !scratch.params().is_prbs() || beats_its_rivals(scratch, window, span);
         } else if evidence < HOPELESS {
             break;
         }

@@ -16,6 +16,7 @@ mod hunt;
 mod idle;
 mod reference;
 mod report;
+mod rivals;
 mod states;
 mod verdict;
 
@@ -26,7 +27,7 @@ pub use events::ErrorList;
 pub use report::Report;
 pub use verdict::{Failure, Verdict};
 
-use crate::{Error, Format, Rule, format::Decode, params::Params};
+use crate::{Error, Format, Period, Rule, format::Decode, params::Params};
 use core::fmt;
 use doubt::Doubt;
 use events::Listener;
@@ -116,7 +117,13 @@ impl Checker {
         self.params().rule
     }
 
-    /// The join, which displays as the text that [`Self::new`] takes. The plain rule has none.
+    /// The length of the period.
+    pub fn period(&self) -> Period {
+        self.reference.stream.period()
+    }
+
+    /// As [`Generator::join`](crate::Generator::join).
+    #[doc(alias = "polynomial")]
     pub fn join(&self) -> Option<impl fmt::Display> {
         self.params().join_text()
     }
@@ -226,7 +233,7 @@ impl Checker {
         if !self.is_locked() {
             return Err(Error::NotLocked);
         }
-        Ok(self.reference.stream.period().before(self.reference.stream.tell()?, 1))
+        Ok(self.period().before(self.reference.stream.tell()?, 1))
     }
 
     /// The size of the last slip: positive for dropped bits, negative for inserted or repeated
@@ -234,8 +241,7 @@ impl Checker {
     /// [`Self::position`].
     pub fn last_slip(&self) -> Result<i64, Error> {
         self.reference.positions()?;
-        let (slip, period) =
-            (self.breaks.last_slip.ok_or(Error::NoSlip)?, self.reference.stream.period());
+        let (slip, period) = (self.breaks.last_slip.ok_or(Error::NoSlip)?, self.period());
         match slip.size {
             Some(size) => Ok(period.steps_to(period.position_of(size))),
             None => self.reference.steps_between(slip.windows),

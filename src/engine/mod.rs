@@ -3,23 +3,27 @@
 //! Every match on the rule here is exhaustive, so a new rule does not compile until each has an arm.
 
 mod blocks;
+mod linear;
 mod period;
+mod prbs;
 mod rounds;
 mod skip;
 
 pub use period::Period;
-pub(crate) use rounds::Guesser;
 
 use crate::{
     Error, Kernel, Rule, bits,
-    bits::{Packing, Sink},
+    bits::{Packing, Sink, Word},
     memo::Memo,
     params::Params,
+    polynomial::Polynomial,
     rule,
 };
 use blocks::Blocks;
 #[cfg(feature = "fast")]
 use blocks::LongBlocks;
+use linear::{Buffer, Line, Received};
+use prbs::Prbs;
 use rounds::Rounds;
 
 /// What a stream keeps between batches. It matches the end of the sink that it last wrote to.
@@ -35,12 +39,13 @@ pub(crate) struct Engine {
 #[allow(clippy::large_enum_variant)] // There is no heap to box it on.
 #[repr(u8)] // A blank handle is then all zeros, and firmware needs no image of one.
 enum Filler {
-    /// From flip to flip, which needs only the window.
-    Skip,
+    /// A [`walk`], which needs only the window.
+    Walk,
     Blocks(Blocks),
     #[cfg(feature = "fast")]
     LongBlocks(LongBlocks),
     Rounds(Rounds),
+    Prbs(Prbs),
 }
 
 /// A stretch of the stream in a caller's buffer, between two windows. Indices count bits.
@@ -59,7 +64,7 @@ impl Span {
 }
 
 impl Engine {
-    pub const BLANK: Self = Self { filler: Filler::Skip, join_rank: Memo::new(None) };
+    pub const BLANK: Self = Self { filler: Filler::Walk, join_rank: Memo::new(None) };
 
     /// Turns [`Self::BLANK`] into the engine for `params`. It works in place to spare the stack.
     pub fn configure(&mut self, params: &Params, kernel: Kernel) {
@@ -69,16 +74,18 @@ impl Engine {
             Rule::Pcr3 | Rule::Plain if LongBlocks::serves(params) => {
                 Filler::LongBlocks(LongBlocks::BLANK)
             }
-            Rule::Pcr3 | Rule::Plain | Rule::Pcr4 => Filler::Skip,
+            Rule::Pcr3 | Rule::Plain | Rule::Pcr4 => Filler::Walk,
             Rule::Balanced if cfg!(feature = "fast") => Filler::Rounds(Rounds::BLANK),
-            Rule::Balanced => Filler::Skip,
+            Rule::Prbs if Prbs::serves(params) => Filler::Prbs(Prbs::BLANK),
+            Rule::Balanced | Rule::Prbs => Filler::Walk,
         };
         match self.filler() {
             Filler::Blocks(blocks) => blocks.configure(params),
             #[cfg(feature = "fast")]
             Filler::LongBlocks(blocks) => blocks.configure(params),
             Filler::Rounds(rounds) => rounds.configure(params, kernel),
-            Filler::Skip => {}
+            Filler::Prbs(prbs) => prbs.configure(params),
+            Filler::Walk => {}
         }
     }
 
@@ -86,11 +93,12 @@ impl Engine {
     #[inline(always)]
     fn filler(&mut self) -> &mut Filler {
         assert!(match self.filler {
-            Filler::Skip => true,
+            Filler::Walk => true,
             Filler::Blocks(_) => Rule::Pcr3.is_built() || Rule::Plain.is_built(),
             #[cfg(feature = "fast")]
             Filler::LongBlocks(_) => true,
             Filler::Rounds(_) => cfg!(feature = "fast") && Rule::Balanced.is_built(),
+            Filler::Prbs(_) => cfg!(feature = "fast") && Rule::Prbs.is_built(),
         });
         &mut self.filler
     }
@@ -103,7 +111,7 @@ impl Engine {
             #[cfg(feature = "fast")]
             Filler::LongBlocks(blocks) => blocks.restart(),
             Filler::Rounds(rounds) => rounds.restart(position),
-            Filler::Skip => {}
+            Filler::Prbs(_) | Filler::Walk => {}
         }
     }
 
@@ -113,8 +121,17 @@ impl Engine {
             Filler::Blocks(blocks) => blocks.extend(kernel, sink, goal),
             #[cfg(feature = "fast")]
             Filler::LongBlocks(blocks) => blocks.extend(params, kernel, sink, goal),
-            Filler::Rounds(rounds) => rounds.extend(kernel, sink, goal),
-            Filler::Skip => walk(params, kernel, false, sink, goal),
+            Filler::Rounds(_) | Filler::Prbs(_) => {
+                let (order, start) = (params.order, sink.end - params.order);
+                let (window, packing) = (u64::read(sink.bytes, start, order), Packing::PLAIN);
+                self.write(
+                    kernel,
+                    &mut Span { window, start, goal: goal - order, packing },
+                    sink.bytes,
+                );
+                sink.end = goal;
+            }
+            Filler::Walk => walk(params, kernel, false, sink, goal),
         }
         debug_assert_eq!(
             bits::get(sink.bytes, sink.end - 1),
@@ -125,31 +142,37 @@ impl Engine {
     /// Writes a span straight into `out`, but for its first byte, and moves its start to its goal.
     /// An engine that gains nothing by that over staging does nothing.
     pub fn write(&mut self, kernel: Kernel, span: &mut Span, out: &mut [u8]) {
-        match self.filler() {
-            Filler::Rounds(rounds) => rounds.write(kernel, span, out),
-            #[cfg(feature = "fast")]
-            Filler::LongBlocks(_) => {}
-            Filler::Blocks(_) | Filler::Skip => {}
-        }
+        self.put(kernel, span, &mut Buffer(out));
     }
 
     /// As [`Self::write`], but it only compares, and stops somewhere before a wrong bit.
     pub fn compare(&mut self, kernel: Kernel, span: &mut Span, data: &[u8]) {
+        debug_assert!(!span.packing.lsb_first);
+        self.put(kernel, span, &mut Received::new(data));
+    }
+
+    fn put(&mut self, kernel: Kernel, span: &mut Span, line: &mut impl Line) {
         match self.filler() {
-            Filler::Rounds(rounds) => rounds.compare(kernel, span, data),
+            Filler::Rounds(rounds) => rounds.put(kernel, span, line),
+            Filler::Prbs(prbs) => prbs.put(kernel, span, line),
             #[cfg(feature = "fast")]
             Filler::LongBlocks(_) => {}
-            Filler::Blocks(_) | Filler::Skip => {}
+            Filler::Blocks(_) | Filler::Walk => {}
         }
     }
 
-    /// A quick way to the bits after any window, for a checker that hunts, if the rule has one.
-    pub fn guesser(&self) -> Option<&Guesser> {
+    /// A quick way to the bits before any window, for a checker that hunts, if the rule has one.
+    pub fn guesser(&self) -> Option<Guesser<'_>> {
         match &self.filler {
-            Filler::Rounds(rounds) => Some(&rounds.guesser).filter(|guesser| guesser.is_reliable()),
+            Filler::Rounds(rounds) => {
+                rounds.guesser.is_reliable().then_some(Guesser::Balanced(&rounds.guesser))
+            }
+            Filler::Prbs(prbs) => {
+                cfg!(feature = "fast").then(|| Guesser::Prbs(prbs.polynomial.reciprocal()))
+            }
             #[cfg(feature = "fast")]
             Filler::LongBlocks(_) => None,
-            Filler::Blocks(_) | Filler::Skip => None,
+            Filler::Blocks(_) | Filler::Walk => None,
         }
     }
 
@@ -162,6 +185,28 @@ impl Engine {
             return Err(Error::PositionLimit);
         }
         Ok(Positions { params, kernel, engine: self })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Guesser<'a> {
+    Balanced(&'a rounds::Guesser),
+    /// By the reciprocal of its polynomial.
+    Prbs(Polynomial),
+}
+
+impl Guesser<'_> {
+    /// The 64 bits that are likely to follow, in the mirror sequence, the window that starts each
+    /// word. And those for its inverse.
+    #[inline(always)]
+    pub fn guess<const COUNT: usize>(self, windows: &[u64; COUNT]) -> [[u64; COUNT]; 2] {
+        match self {
+            Self::Balanced(guesser) => guesser.guess(windows),
+            Self::Prbs(polynomial) => {
+                let (words, of_ones) = (polynomial.next_words(windows), polynomial.next_word(!0));
+                [words.map(|word| !(word ^ of_ones)), words.map(|word| !word)]
+            }
+        }
     }
 }
 
@@ -189,6 +234,7 @@ impl Positions<'_> {
             Rule::Pcr3 | Rule::Plain => blocks::locate(params, kernel, &engine.join_rank, window),
             Rule::Pcr4 => skip::locate(params, kernel, window),
             Rule::Balanced => self.with_rounds(|rounds| rounds.locate(kernel, window)),
+            Rule::Prbs => prbs::locate(params, kernel, window),
         }
     }
 
@@ -200,6 +246,7 @@ impl Positions<'_> {
             }
             Rule::Pcr4 => skip::window_at(params, kernel, position),
             Rule::Balanced => self.with_rounds(|rounds| rounds.window_at(kernel, position)),
+            Rule::Prbs => prbs::window_at(params, kernel, position),
         }
     }
 }
@@ -210,6 +257,7 @@ pub(crate) fn follows(params: &Params, bytes: &[u8], bit_count: usize) -> [bool;
     match params.built_rule() {
         Rule::Pcr3 | Rule::Pcr4 | Rule::Plain => skip::follows(params, bytes, bit_count),
         Rule::Balanced => rounds::follows(params, bytes, bit_count),
+        Rule::Prbs => prbs::follows(params, bytes, bit_count),
     }
 }
 
@@ -220,5 +268,6 @@ pub(crate) fn walk(params: &Params, kernel: Kernel, mirrored: bool, sink: &mut S
     match params.built_rule() {
         Rule::Pcr3 | Rule::Pcr4 | Rule::Plain => skip::walk(params, kernel, mirrored, sink, goal),
         Rule::Balanced => rounds::walk(params, sink, goal),
+        Rule::Prbs => prbs::walk(params, mirrored, sink, goal),
     }
 }

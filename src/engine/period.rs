@@ -1,27 +1,38 @@
 //! The length of the period, and all arithmetic modulo it.
 
-use crate::{bits, params::Params};
+use crate::{Rule, bits, params::Params};
 use core::fmt;
 
-/// The length of a sequence's period. It displays as a formula, such as `2^31`.
+/// The length of a sequence's period. It displays as a formula, such as `2^31` or `2^31 - 1`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Period {
     pub(super) order: usize,
+    /// The window of all zeros is not in it, so it is one bit short of a power of two.
+    pub(super) lacks_zeros: bool,
 }
 
 impl Period {
     pub(crate) fn of(params: &Params) -> Self {
-        Self { order: params.order }
+        Self { order: params.order, lacks_zeros: params.is_prbs() }
     }
 
     /// The number of bits, if a `u64` holds it.
     pub fn bits(self) -> Option<u64> {
-        1u64.checked_shl(self.order as u32)
+        1u64.checked_shl(self.order as u32).map(|windows| windows - u64::from(self.lacks_zeros))
     }
 
     /// `position` modulo the period. Above order 63, all arithmetic here is modulo 2^64.
     pub(crate) fn reduce(self, position: u64) -> u64 {
-        position & self.last()
+        match self.bits().filter(|_| Rule::Prbs.is_built() && self.lacks_zeros) {
+            Some(bits) => {
+                if position < bits {
+                    position
+                } else {
+                    position % bits
+                }
+            }
+            None => position & self.last(),
+        }
     }
 
     fn last(self) -> u64 {
@@ -78,6 +89,6 @@ impl Period {
 
 impl fmt::Display for Period {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(formatter, "2^{}", self.order)
+        write!(formatter, "2^{}{}", self.order, if self.lacks_zeros { " - 1" } else { "" })
     }
 }

@@ -21,6 +21,9 @@ pub const CRSEQ_RULE_PLAIN: u32 = 2;
 /// CR, for odd orders from 9 to 63. The choice for links and encoders: it behaves like noise, it is
 /// the fastest, and it seeks. It is this project's rule, not the paper's.
 pub const CRSEQ_RULE_BALANCED: u32 = 3;
+/// The pattern of a shift register, which links have built in, for orders from 3 to 63. It takes a
+/// polynomial. It is no de Bruijn sequence: its period of 2^order - 1 lacks the window of zeros.
+pub const CRSEQ_RULE_PRBS: u32 = 4;
 
 /// An endless stream of one sequence. Any mix of reads gives one unbroken stream, across the end of
 /// the period. No call on it allocates, except to make a handle or to start a thread.
@@ -40,8 +43,12 @@ impl Opaque for crseq_generator {
 /// `join` is order - 1 characters '0' or '1' that equal their complement-reverse, such as "001011".
 /// NULL gives the default, zeros followed by as many ones. The plain rule takes only NULL.
 ///
+/// Under the PRBS rule `join` is a primitive polynomial, such as "x^7+x^6+1". NULL gives the
+/// standard one of order 7, 9, 11, 13, 15, 20, 23, 29, 31 or 58. Position 0 is the window of ones.
+///
 /// Errors: UNKNOWN_RULE, ORDER_OUT_OF_RANGE, EVEN_ORDER, JOIN_LENGTH, JOIN_CHARACTER, JOIN_NOT_CR,
-/// JOIN_WITH_PLAIN, BALANCED_ORDER, OUT_OF_MEMORY.
+/// JOIN_WITH_PLAIN, BALANCED_ORDER, PRBS_ORDER, NO_STANDARD_POLYNOMIAL, POLYNOMIAL_SYNTAX,
+/// POLYNOMIAL_DEGREE, POLYNOMIAL_NOT_PRIMITIVE, OUT_OF_MEMORY.
 #[cfg(feature = "std")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn crseq_init(

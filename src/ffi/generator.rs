@@ -133,11 +133,12 @@ pub unsafe extern "C" fn crseq_get_window(
     guard(|| unsafe { value(g)?.window(bytes_mut(bits, size)?) })
 }
 
-/// Continues from a window, which is the first `order` bits of `bits`. Every window is valid.
+/// Continues from a window, which is the first `order` bits of `bits`. Every window is valid,
+/// but for that of all zeros under the PRBS rule.
 ///
 /// Under the balanced rule, the next read costs as much as `crseq_locate`.
 ///
-/// Errors: BUFFER_TOO_SMALL.
+/// Errors: BUFFER_TOO_SMALL, ZERO_WINDOW.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn crseq_set_window(
     g: *mut crseq_generator,

@@ -11,6 +11,8 @@ use core::ffi::c_char;
 pub const CRSEQ_MAX_ORDER: u32 = 4095;
 /// Bytes that hold a window of any order.
 pub const CRSEQ_MAX_WINDOW_SIZE: u32 = 512;
+/// Bytes that hold any polynomial as a string, with its NUL.
+pub const CRSEQ_MAX_POLYNOMIAL_SIZE: u32 = 320;
 
 const _: () = assert!(CRSEQ_MAX_ORDER == crate::MAX_ORDER);
 const _: () = assert!(CRSEQ_MAX_WINDOW_SIZE as usize == crate::params::WINDOW_BYTES);

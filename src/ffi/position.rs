@@ -7,10 +7,11 @@ use super::{
     status::crseq_status,
 };
 
-/// Moves to `position`, taken modulo the period 2^order.
+/// Moves to `position`, taken modulo the period.
 ///
 /// It is quick up to order 63, except under PCR4. There it walks up to a quarter of the period, up
-/// to order 31. At any order, `crseq_set_window` resumes a stream.
+/// to order 31. A PRBS seeks up to order 32. At any order, `crseq_set_window`
+/// resumes a stream.
 ///
 /// Errors: POSITION_LIMIT.
 #[unsafe(no_mangle)]
@@ -19,7 +20,7 @@ pub unsafe extern "C" fn crseq_seek(g: *mut crseq_generator, position: u64) -> c
     guard(|| unsafe { value_mut(g) }?.seek(position))
 }
 
-/// Gives the position of the next bit, which is below 2^order.
+/// Gives the position of the next bit, which is below the period.
 ///
 /// The first call after `crseq_set_window` costs as much as `crseq_locate`, and any other nothing.
 ///
@@ -36,7 +37,7 @@ pub unsafe extern "C" fn crseq_tell(g: *const crseq_generator, position: *mut u6
 /// bits must continue the sequence. The generator does not move. Its limits are those of
 /// `crseq_seek`; under PCR4 it walks up to half of the period.
 ///
-/// Errors: POSITION_LIMIT, TOO_FEW_BITS, NOT_IN_SEQUENCE.
+/// Errors: POSITION_LIMIT, TOO_FEW_BITS, NOT_IN_SEQUENCE, ZERO_WINDOW.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn crseq_locate(
     g: *const crseq_generator,
@@ -55,8 +56,8 @@ pub unsafe extern "C" fn crseq_locate(
 /// As `crseq_fill_buffer`, with the same bytes and the same final state, on up to `threads` threads.
 ///
 /// 0 means all cores. No other call starts a thread, and these end before it returns. It stays on
-/// the calling thread under PCR4, above order 63, and where no thread can start. Each thread needs
-/// 4 MiB of the buffer, or 32 MiB above order 31.
+/// the calling thread under PCR4, at orders with no positions, and where no thread can start. Each
+/// thread needs 4 MiB of the buffer, or 32 MiB above order 31.
 #[cfg(feature = "std")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn crseq_fill_parallel(

@@ -42,7 +42,7 @@ pub const CRSEQ_ERROR_UNKNOWN_KERNEL: crseq_status = -16;
 pub const CRSEQ_ERROR_KERNEL_UNAVAILABLE: crseq_status = -17;
 /// A bug in crseq was caught at the C boundary. Any call can return this; discard its handle.
 pub const CRSEQ_ERROR_INTERNAL: crseq_status = -18;
-/// The order is above 63, or above 31 under PCR4, where there are no positions.
+/// The order is above 63, or 31 under PCR4 or 32 under PRBS, where there are no positions.
 pub const CRSEQ_ERROR_POSITION_LIMIT: crseq_status = -19;
 /// Fewer bits than one window were given.
 pub const CRSEQ_ERROR_TOO_FEW_BITS: crseq_status = -20;
@@ -54,7 +54,7 @@ pub const CRSEQ_ERROR_INVALID_SYMBOL: crseq_status = -22;
 pub const CRSEQ_ERROR_NOT_LOCKED: crseq_status = -23;
 /// The checker has seen no slip.
 pub const CRSEQ_ERROR_NO_SLIP: crseq_status = -24;
-/// The checker has no positions under PCR4 or above order 63.
+/// The checker has no positions under PCR4, or above order 63, or above 32 under PRBS.
 pub const CRSEQ_ERROR_CHECKER_POSITION_LIMIT: crseq_status = -25;
 /// A period has no bits, or fewer than the function needs.
 pub const CRSEQ_ERROR_PERIOD_TOO_SHORT: crseq_status = -26;
@@ -90,6 +90,20 @@ pub const CRSEQ_ERROR_ERROR_RATE_OUT_OF_RANGE: crseq_status = -40;
 pub const CRSEQ_ERROR_CONFIDENCE_OUT_OF_RANGE: crseq_status = -41;
 /// A bound was asked for no bits, or for more errors than bits.
 pub const CRSEQ_ERROR_COUNT_OUT_OF_RANGE: crseq_status = -42;
+/// The PRBS rule was given an order below 3 or above 63.
+pub const CRSEQ_ERROR_PRBS_ORDER: crseq_status = -43;
+/// The PRBS rule was given no polynomial, at an order that has no standard one.
+pub const CRSEQ_ERROR_NO_STANDARD_POLYNOMIAL: crseq_status = -44;
+/// The polynomial is not terms x^k, x and 1 with + between them, each once.
+pub const CRSEQ_ERROR_POLYNOMIAL_SYNTAX: crseq_status = -45;
+/// The polynomial's highest exponent is not the order.
+pub const CRSEQ_ERROR_POLYNOMIAL_DEGREE: crseq_status = -46;
+/// The polynomial does not give the full period of 2^order - 1 bits.
+pub const CRSEQ_ERROR_POLYNOMIAL_NOT_PRIMITIVE: crseq_status = -47;
+/// A PRBS was given a window of all zeros, which it lacks.
+pub const CRSEQ_ERROR_ZERO_WINDOW: crseq_status = -48;
+/// The period was asked for above order 63, where a `uint64_t` cannot hold it.
+pub const CRSEQ_ERROR_PERIOD_OVERFLOW: crseq_status = -49;
 
 /// Returns a sentence that names the cause of `status` and its cure.
 ///

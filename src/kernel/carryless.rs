@@ -14,7 +14,9 @@ pub(crate) type Row = [u64; ROW_WORDS];
 #[inline(never)]
 pub(super) fn multiply(short: u64, other: u64) -> u128 {
     const EVERY_FOURTH: u128 = u128::MAX / 15;
-    debug_assert!(short >> 60 == 0);
+    if short >> 60 != 0 {
+        return (multiply(short >> 60, other) << 60) ^ multiply(short << 4 >> 4, other);
+    }
     let part = |factor: u64, i: usize| u128::from(factor) & (EVERY_FOURTH << (i % 4));
     (0..4).fold(0, |product, place| {
         let sum = (0..4).fold(0, |sum, i| sum ^ (part(short, i) * part(other, 4 + place - i)));

@@ -33,7 +33,7 @@ pub(crate) trait Multiplier: Copy {
     /// The sizes in bytes that take longer to compute than to copy with a shift.
     const WORTH_COPYING: RangeInclusive<usize> = 8..=usize::MAX;
 
-    /// `short` is below 2^60.
+    /// It is quickest if `short` is the shorter.
     #[inline(always)]
     fn multiply(self, short: u64, other: u64) -> u128 {
         carryless::multiply(short, other)

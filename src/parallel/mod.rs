@@ -12,7 +12,7 @@ impl Generator {
     /// 0 means all cores.
     ///
     /// It stays on the calling thread where the buffer is small, where seeking is not cheap (under
-    /// PCR4, or above order 63) and where no thread can start.
+    /// PCR4, or at an order with no positions) and where no thread can start.
     pub fn fill_parallel(&mut self, threads: u32, buffer: &mut [u8]) {
         let min_share = self.min_share();
         let can_share = self.rule().has_quick_positions(self.order());

@@ -129,7 +129,7 @@ impl Stream {
         (&self.stage, self.cursor)
     }
 
-    pub fn guesser(&self) -> Option<&Guesser> {
+    pub fn guesser(&self) -> Option<Guesser<'_>> {
         self.engine.guesser()
     }
 

@@ -8,7 +8,7 @@ use crseq::{Format, Generator, Rule};
 use fastrand::Rng;
 use rule::Reference;
 
-pub const RULES: [Rule; 4] = [Rule::Pcr3, Rule::Pcr4, Rule::Plain, Rule::Balanced];
+pub const RULES: [Rule; 5] = [Rule::Pcr3, Rule::Pcr4, Rule::Plain, Rule::Balanced, Rule::Prbs];
 pub const FORMATS: [Format; 8] = [
     Format::PackedMsb,
     Format::PackedLsb,
@@ -29,7 +29,11 @@ pub struct Spec {
 }
 
 impl Spec {
+    /// With the default join. A PRBS that has no standard polynomial gets a sparse one.
     pub fn new(order: u32, rule: Rule) -> Self {
+        if rule == Rule::Prbs && rule::standard(order).is_none() {
+            return Self::prbs(order, 5, &mut Rng::with_seed(1));
+        }
         Self { order, rule, join: None }
     }
 
@@ -37,8 +41,25 @@ impl Spec {
         Self { order, rule, join: Some(join.into()) }
     }
 
-    /// With a random join where the rule takes one.
+    /// With a random primitive polynomial of at most so many terms. Every order has one of five.
+    pub fn prbs(order: u32, terms: usize, rng: &mut Rng) -> Self {
+        let mut candidates = std::iter::repeat_with(|| {
+            let mut lags: Vec<_> = (2..terms).map(|_| rng.u32(1..order)).chain([order]).collect();
+            lags.sort_by_key(|&lag| order - lag);
+            lags.dedup();
+            let text: String = lags.iter().map(|lag| format!("x^{lag}+")).collect();
+            Self::joined(order, Rule::Prbs, &(text.replace("x^1+", "x+") + "1"))
+        });
+        candidates
+            .find(|spec| Generator::new(order, Rule::Prbs, spec.join.as_deref()).is_ok())
+            .unwrap()
+    }
+
+    /// With a random join or polynomial where the rule takes one.
     pub fn random(order: u32, rule: Rule, rng: &mut Rng) -> Self {
+        if rule == Rule::Prbs {
+            return Self::prbs(order, [5, 5, 9, 60][rng.usize(..4)], rng);
+        }
         let half = random_bits(order as usize / 2, rng);
         let join = (rule != Rule::Plain).then(|| text(&[half.clone(), cr(&half)].concat()));
         Self { order, rule, join }
@@ -46,6 +67,20 @@ impl Spec {
 
     pub fn n(&self) -> usize {
         self.order as usize
+    }
+
+    /// The bits in a period, up to order 63.
+    pub fn period(&self) -> u64 {
+        (1 << self.order) - u64::from(self.rule == Rule::Prbs)
+    }
+
+    pub fn has_window(&self, window: &[u8]) -> bool {
+        self.rule != Rule::Prbs || window[..self.n()].contains(&1)
+    }
+
+    pub fn random_window(&self, rng: &mut Rng) -> Vec<u8> {
+        let mut windows = std::iter::repeat_with(|| random_bits(self.n(), rng));
+        windows.find(|window| self.has_window(window)).unwrap()
     }
 
     pub fn generator(&self) -> Generator {
@@ -86,14 +121,19 @@ impl Spec {
         let n = self.n();
         let mut windows = vec![vec![0; n], (0..n).map(|i| u8::from(i < n / 2)).collect()];
         windows.push((0..n).map(|i| (i % 2) as u8).collect());
-        windows.extend(self.join.iter().map(|join| [digits(join), vec![0]].concat()));
+        match &self.join {
+            _ if self.rule == Rule::Prbs => {
+                windows.push((0..n).map(|i| u8::from(i == 0)).collect())
+            }
+            join => windows.extend(join.iter().map(|join| [digits(join), vec![0]].concat())),
+        }
         for period in (2..n).filter(|period| n % period == 0) {
             windows.push(random_bits(period, rng).repeat(n / period));
             windows.push((0..n).map(|i| u8::from(i % period == 0)).collect());
         }
         windows.push((0..n).map(|_| u8::from(rng.u8(..8) == 0)).collect());
         let mirrors: Vec<_> = windows.iter().map(|window| cr(window)).collect();
-        [windows, mirrors].concat()
+        [windows, mirrors].concat().into_iter().filter(|window| self.has_window(window)).collect()
     }
 }
 

@@ -3,8 +3,9 @@
 use std::{collections::BTreeSet, fs, path::Path};
 
 /// Each group may use only those before it.
-const LAYERS: [&[&str]; 9] = [
+const LAYERS: [&[&str]; 10] = [
     &["bits", "error", "memo"],
+    &["polynomial"],
     &["params"],
     &["rule"],
     &["kernel"],
@@ -65,7 +66,7 @@ fn each_module_uses_only_the_layers_below_it() {
             assert!(!code.is_empty(), "{module} is gone");
             let mut banned = LAYERS[level..].concat();
             if module == "kernel" {
-                banned.extend(["params", "rule"]);
+                banned.extend(["polynomial", "params", "rule"]);
             }
             for used in imports(&code) {
                 assert!(used == module || !banned.contains(&used), "{module} uses {used}");

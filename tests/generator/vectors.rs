@@ -42,7 +42,11 @@ fn the_generator_locates_every_vector() {
     for Vector { spec, position, bits } in vectors() {
         // The walk from the start of PCR4 at order 31 to its join takes too long to repeat here.
         if let Some(position) = position.filter(|_| (spec.order, spec.rule) != (31, Rule::Pcr4)) {
-            let limit = if spec.rule == Rule::Pcr4 { 31 } else { 63 };
+            let limit = match spec.rule {
+                Rule::Pcr4 => 31,
+                Rule::Prbs => 32,
+                _ => 63,
+            };
             let expected =
                 if spec.order <= limit { Ok(position) } else { Err(Error::PositionLimit) };
             assert_eq!(spec.generator().locate(&pack(&bits), bits.len()), expected, "{spec:?}");

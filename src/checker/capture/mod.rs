@@ -94,9 +94,8 @@ impl CaptureChecker {
     pub fn new(mut checker: Checker, options: &CaptureOptions) -> io::Result<Self> {
         checker.reset();
         // A memory of whole periods has no seam.
-        let length = options
-            .loop_length
-            .filter(|&length| length == 0 || !checker.reference.stream.period().divides(length));
+        let length =
+            options.loop_length.filter(|&length| length == 0 || !checker.period().divides(length));
         let search = length.map(|length| SeamSearch::new(&checker, length)).transpose()?;
         let depth = options.look_back.max(MAX_LOOK_BACK as u64).max(4 * length.unwrap_or(0));
         Ok(Self {

@@ -8,48 +8,14 @@
 //! - The digits have the period M = 2^k - 1, so each later 2^k of them are the first 2^k, one bit
 //!   further on. With k = 3, 10010111 goes on as 00101110 and then 01011100.
 
-use super::{
-    copy::Shifted,
-    line::{Line, PIECE},
-    modulus::Modulus,
-};
 use crate::{
-    kernel::{BLOCK, Instructions, Portable, ROW_WORDS, Row},
+    engine::linear::{Line, Modulus, PIECE, Series, Shifted},
+    kernel::{BLOCK, Instructions},
     rule::{Exponents, Lift, repeated},
 };
 
 /// A stretch of this many bytes is worth starting at the edge of a cache line.
 const WORTH_ALIGNING: usize = 2048;
-
-/// The digits of 1 / g.
-#[derive(Clone)]
-pub(super) struct Series {
-    row: Row,
-    /// x to the number of bits in a piece.
-    leap: u64,
-}
-
-impl Series {
-    pub const BLANK: Self = Self { row: [0; ROW_WORDS], leap: 0 };
-
-    pub fn configure(&mut self, g: Modulus) {
-        let mut numerator = 1;
-        for (index, word) in self.row.iter_mut().enumerate() {
-            if index == PIECE / 8 {
-                self.leap = numerator;
-            }
-            *word = g.take_digits(Portable, &mut numerator);
-        }
-    }
-
-    /// x to the number of bits in less than a block of bytes.
-    #[inline(always)]
-    fn power(&self, with: impl Instructions, g: Modulus, bytes: usize) -> u64 {
-        let pair = &self.row[..][bytes / 8..][..2];
-        let pair = (u128::from(pair[0]) << 64) | u128::from(pair[1]);
-        g.numerator(with, (pair << (bytes % 8 * 8) >> 64) as u64)
-    }
-}
 
 /// The stream from the start of a byte up to a flip.
 #[derive(Clone, Copy)]
@@ -149,12 +115,7 @@ impl Stretch<'_> {
                 done,
                 piece,
                 #[inline(always)]
-                |_, out| {
-                    with.multiply_row(numerator, &self.series.row, pattern, out);
-                    if self.lsb_first {
-                        with.reverse_bits(out);
-                    }
-                },
+                |_, out| self.series.write(with, numerator, pattern, self.lsb_first, out),
             );
             done += piece;
             if done == size {

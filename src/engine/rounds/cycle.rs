@@ -15,14 +15,11 @@
 //! At order 9, M is 3 and P is 64. Indices 0 to 63 are the short round, whose H is 0, from just
 //! after the link. Indices 64 to 255 are the three others, also from just after the link.
 
-use super::{
-    logarithm::logarithm,
-    modulus::{Modulus, polynomial},
-};
 use crate::{
     Kernel, bits,
-    kernel::{Instructions, Multiplier, Portable, Task},
-    rule::{Lift, repeated},
+    engine::linear::{Jump, Modulus, log},
+    kernel::{Multiplier, Portable},
+    rule::{Exponents, Lift, repeated},
 };
 
 #[derive(Clone)]
@@ -190,39 +187,6 @@ impl Cycle {
 
 const FIRST_BIT: u64 = 1 << 63;
 
-/// The logarithm of a numerator modulo p or q, unless it is a multiple of that.
-fn log(kernel: Kernel, field: Modulus, numerator: u64) -> Option<u64> {
-    kernel.run_up_to_avx2(Logarithm { field, numerator })
-}
-
-struct Logarithm {
-    field: Modulus,
-    numerator: u64,
-}
-
-impl Task for Logarithm {
-    type Output = Option<u64>;
-
-    #[inline(always)]
-    fn run(self, with: impl Instructions) -> Option<u64> {
-        match self.field.reduce(with, self.numerator) {
-            0 => None,
-            value => Some(logarithm(with, self.field, value)),
-        }
-    }
-}
-
-struct Jump {
-    g: Modulus,
-    numerator: u64,
-    steps: u64,
-}
-
-impl Task for Jump {
-    type Output = u64;
-
-    #[inline(always)]
-    fn run(self, with: impl Instructions) -> u64 {
-        self.g.times(with, self.numerator, self.g.x_to_the(with, self.steps))
-    }
+fn polynomial(exponents: Exponents) -> u64 {
+    exponents.iter().fold(1, |sum, exponent| sum ^ (1 << exponent))
 }

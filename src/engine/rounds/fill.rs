@@ -1,9 +1,9 @@
 //! The stream from flip to flip, and from round to round.
 
-use super::{Rounds, coast::Stretch, line::Line, schedule::Schedule};
+use super::{Rounds, coast::Stretch, schedule::Schedule};
 use crate::{
     bits::{self, Packing},
-    engine::Span,
+    engine::{Span, linear::Line},
     kernel::{Instructions, Task},
     rule::{Lift, repeated},
 };

@@ -2,29 +2,23 @@
 //! `docs/balanced.md` proves what these files rely on, and has their symbols.
 
 mod coast;
-mod copy;
 mod cycle;
 mod fill;
 mod guess;
-mod line;
-mod logarithm;
-mod modulus;
 mod schedule;
 mod steps;
 
 pub(crate) use guess::Guesser;
 pub(super) use steps::{follows, walk};
 
-use super::{Span, period::Period};
-use crate::{
-    Kernel,
-    bits::{Packing, Sink, Word},
-    params::Params,
+use super::{
+    Span,
+    linear::{Line, Series},
+    period::Period,
 };
-use coast::Series;
+use crate::{Kernel, bits::Word, params::Params};
 use cycle::Cycle;
 use fill::Fill;
-use line::{Buffer, Line, Received};
 use schedule::Schedule;
 
 #[derive(Clone)]
@@ -68,28 +62,7 @@ impl Rounds {
         self.schedule = position.map(|position| self.schedule_at(position));
     }
 
-    /// Appends the bits that follow the sink's last window until it holds `goal` bits.
-    pub fn extend(&mut self, kernel: Kernel, sink: &mut Sink, goal: usize) {
-        let (order, start) = (self.cycle.order, sink.end - self.cycle.order);
-        let window = u64::read(sink.bytes, start, order);
-        self.write(
-            kernel,
-            &mut Span { window, start, goal: goal - order, packing: Packing::PLAIN },
-            sink.bytes,
-        );
-        sink.end = goal;
-    }
-
-    pub fn write(&mut self, kernel: Kernel, span: &mut Span, out: &mut [u8]) {
-        self.put(kernel, span, &mut Buffer(out));
-    }
-
-    pub fn compare(&mut self, kernel: Kernel, span: &mut Span, data: &[u8]) {
-        debug_assert!(!span.packing.lsb_first);
-        self.put(kernel, span, &mut Received::new(data));
-    }
-
-    fn put(&mut self, kernel: Kernel, span: &mut Span, line: &mut impl Line) {
+    pub fn put(&mut self, kernel: Kernel, span: &mut Span, line: &mut impl Line) {
         let mut schedule =
             self.schedule.unwrap_or_else(|| self.schedule_at(self.locate(kernel, span.window)));
         kernel.run(Fill { rounds: self, schedule: &mut schedule, span, line });
@@ -111,7 +84,7 @@ impl Rounds {
     }
 
     fn period(&self) -> Period {
-        Period { order: self.cycle.order }
+        Period { order: self.cycle.order, lacks_zeros: false }
     }
 
     /// The index of the window at `position` or, if that is heavy, of its mirror.

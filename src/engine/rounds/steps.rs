@@ -1,8 +1,9 @@
 //! The rule a word at a time, from the window alone. It looks for each flip in the bits themselves,
-//! so it needs no logarithm to start. Firmware fills this way.
+//! so it needs no logarithm to start.
 
 use crate::{
     bits::{self, BitString, Short, Sink, Word},
+    engine::linear,
     params::Params,
     rule::{Exponents, Lift, repeated},
 };
@@ -58,26 +59,9 @@ fn places(mut text: u128, wanted: Short) -> u64 {
 }
 
 pub(crate) fn follows(params: &Params, bytes: &[u8], bit_count: usize) -> [bool; 2] {
-    let order = params.order;
-    [0, u64::MAX].map(|invert| {
-        let mut end = order;
-        while end < bit_count {
-            let window = (bits::word_at(bytes, end - order) ^ invert) & bits::top(order);
-            let (word, count) = next_word(params, window);
-            let right = (word ^ bits::word_at(bytes, end) ^ invert).leading_zeros() as usize;
-            if right < count.min(bit_count - end) {
-                return false;
-            }
-            end += count;
-        }
-        true
-    })
+    linear::follows(params.order, bytes, bit_count, |window| next_word(params, window))
 }
 
 pub(crate) fn walk(params: &Params, sink: &mut Sink, goal: usize) {
-    while sink.end < goal {
-        let window = u64::read(sink.bytes, sink.end - params.order, params.order);
-        let (word, count) = next_word(params, window);
-        sink.push(word, count);
-    }
+    linear::walk(params.order, sink, goal, |window| next_word(params, window));
 }

@@ -32,7 +32,7 @@ impl Tree {
             Rule::Pcr3 => Self::Pcr3,
             Rule::Pcr4 => Self::Pcr4,
             Rule::Plain => Self::Plain,
-            Rule::Balanced => unreachable!("it has an engine of its own"),
+            Rule::Balanced | Rule::Prbs => unreachable!("it has an engine of its own"),
         }
     }
 }

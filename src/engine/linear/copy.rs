@@ -3,7 +3,7 @@
 use crate::bits::shift_bytes;
 
 #[derive(Clone, Copy)]
-pub(super) struct Shifted {
+pub(in crate::engine) struct Shifted {
     /// The index of the first bit.
     pub source: usize,
     pub lsb_first: bool,
@@ -28,12 +28,12 @@ impl Shifted {
 }
 
 #[inline(always)]
-pub(super) fn words(bytes: &[u8]) -> impl Iterator<Item = u64> {
+pub(in crate::engine) fn words(bytes: &[u8]) -> impl Iterator<Item = u64> {
     bytes.chunks_exact(8).map(|word| u64::from_ne_bytes(word.try_into().unwrap_or_default()))
 }
 
 /// Whole words to write, or to compare.
-pub(super) trait Target {
+pub(in crate::engine) trait Target {
     fn size(&self) -> usize;
 
     /// Returns the bits in which the target then differs from some word.

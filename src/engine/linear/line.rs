@@ -1,12 +1,12 @@
-//! Where the bits go: into a buffer, or against received bits. One walk of the rounds serves both.
+//! Where the bits go: into a buffer, or against received bits. One fill serves both.
 
 use super::copy::{Shifted, Target, words};
 use crate::{bits, kernel::BLOCK};
 
 /// The bytes that are computed at a time.
-pub(super) const PIECE: usize = 1024;
+pub(in crate::engine) const PIECE: usize = 1024;
 
-pub(super) trait Line {
+pub(in crate::engine) trait Line {
     /// The most steps between two calls of [`Self::agrees`].
     const MAX_STEPS: u64;
 
@@ -19,11 +19,14 @@ pub(super) trait Line {
     /// Puts a copy of earlier bits. All of it counts.
     fn put_copy(&mut self, at: usize, size: usize, copy: Shifted);
 
+    /// Puts words as they lie in memory.
+    fn put_words(&mut self, at: usize, words: &[u64]);
+
     /// Whether the line holds all that was put.
     fn agrees(&self) -> bool;
 }
 
-pub(super) struct Buffer<'a>(pub &'a mut [u8]);
+pub(in crate::engine) struct Buffer<'a>(pub &'a mut [u8]);
 
 impl Line for Buffer<'_> {
     const MAX_STEPS: u64 = u64::MAX;
@@ -46,13 +49,18 @@ impl Line for Buffer<'_> {
     }
 
     #[inline(always)]
+    fn put_words(&mut self, at: usize, words: &[u64]) {
+        (&mut self.0[at..][..8 * words.len()]).take_words(words.iter().copied());
+    }
+
+    #[inline(always)]
     fn agrees(&self) -> bool {
         true
     }
 }
 
 #[repr(C, align(64))]
-pub(super) struct Received<'a> {
+pub(in crate::engine) struct Received<'a> {
     expected: [u8; PIECE],
     bytes: &'a [u8],
     differences: u64,
@@ -91,6 +99,11 @@ impl Line for Received<'_> {
     #[inline(always)]
     fn put_copy(&mut self, at: usize, size: usize, copy: Shifted) {
         self.differences |= copy.onto(self.bytes, &self.bytes[at..][..size]);
+    }
+
+    #[inline(always)]
+    fn put_words(&mut self, at: usize, words: &[u64]) {
+        self.differences |= self.bytes[at..][..8 * words.len()].take_words(words.iter().copied());
     }
 
     #[inline(always)]

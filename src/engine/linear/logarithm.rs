@@ -5,20 +5,24 @@
 //! the value x^7: its fifth power is (x^5)^1, so the logarithm is 1 modulo 3, and its cube is
 //! (x^3)^2, so it is 2 modulo 5. That makes 7.
 
-use super::modulus::Modulus;
-use crate::kernel::Multiplier;
+use super::{Modulus, rho};
+use crate::{
+    Kernel, Rule,
+    kernel::{Instructions, Multiplier, Task},
+};
 
 /// The most baby steps. The largest prime, 524,287 at k = 19, then takes up to 2,057 giant steps.
+/// The one at k = 31 is left to [`rho`].
 const BABY_STEPS: usize = 255;
 const SLOTS: usize = 1024;
 const CHAINS: usize = 4;
 
-/// The prime powers whose product is 2^k - 1, for each k up to 29, but for the last of them. That
+/// The prime powers whose product is 2^k - 1, for each k up to 32, but for the last of them. That
 /// is what the others leave.
-static FACTORS: [[u16; 5]; 30] = {
-    let (mut factors, mut k) = ([[0; 5]; 30], 2);
+static FACTORS: [[u16; 5]; 33] = {
+    let (mut factors, mut k) = ([[0; 5]; 33], 2);
     while k < factors.len() {
-        let (mut rest, mut prime, mut count) = ((1u32 << k) - 1, 3, 0);
+        let (mut rest, mut prime, mut count) = ((1u64 << k) - 1, 3, 0);
         while prime * prime <= rest {
             let whole = rest;
             while rest % prime == 0 {
@@ -35,9 +39,34 @@ static FACTORS: [[u16; 5]; 30] = {
     factors
 };
 
+/// The logarithm of a numerator in a field of degree up to 32, unless it is 0 there.
+pub(in crate::engine) fn log(kernel: Kernel, field: Modulus, numerator: u64) -> Option<u64> {
+    kernel.run_up_to_avx2(Logarithm { field, numerator })
+}
+
+struct Logarithm {
+    field: Modulus,
+    numerator: u64,
+}
+
+impl Task for Logarithm {
+    type Output = Option<u64>;
+
+    #[inline(always)]
+    fn run(self, with: impl Instructions) -> Option<u64> {
+        match self.field.reduce(with, self.numerator) {
+            0 => None,
+            value if Rule::Prbs.is_built() && self.field.mask() == rho::PRIME => {
+                Some(rho::logarithm(with, self.field, value))
+            }
+            value => Some(logarithm(with, self.field, value)),
+        }
+    }
+}
+
 /// The exponent below 2^k - 1 that gives `value`, which is not 0. The modulus is primitive.
 #[inline(always)]
-pub(super) fn logarithm(with: impl Multiplier, field: Modulus, value: u64) -> u64 {
+fn logarithm(with: impl Multiplier, field: Modulus, value: u64) -> u64 {
     debug_assert!((1..=field.mask()).contains(&value));
     let order = field.mask() as u32;
     let mut factors =

@@ -4,19 +4,18 @@
 //! *numerator* N has a lower degree than g. Under g = x^2 + x + 1, the fraction 1 / g is 0.011011…
 //! and x / g is 0.110110…: a step along the bits multiplies the numerator by x.
 
-use crate::{bits, kernel::Multiplier, rule::Exponents};
+use crate::{
+    bits,
+    kernel::{Instructions, Multiplier, Task},
+};
 
-/// A polynomial of degree 2 to 58.
+/// A polynomial of degree 2 to 63.
 #[derive(Clone, Copy)]
-pub(super) struct Modulus {
+pub(in crate::engine) struct Modulus {
     polynomial: u64,
     degree: u32,
     /// x^(64 + degree) over the polynomial, without its top term. It turns division into a product.
     reciprocal: u64,
-}
-
-pub(super) fn polynomial(exponents: Exponents) -> u64 {
-    exponents.iter().fold(1, |sum, exponent| sum ^ (1 << exponent))
 }
 
 impl Modulus {
@@ -39,7 +38,7 @@ impl Modulus {
         (1 << self.degree) - 1
     }
 
-    /// `left` is reduced. `right` need not be, if it is below x^60.
+    /// `left` is reduced. `right` need not be.
     #[cfg_attr(feature = "fast", inline(always))]
     pub fn times(self, with: impl Multiplier, left: u64, right: u64) -> u64 {
         debug_assert!(left <= self.mask());
@@ -98,5 +97,21 @@ impl Modulus {
         let digits = self.digits(with, *numerator);
         *numerator = with.multiply(self.polynomial, digits) as u64 & self.mask();
         digits
+    }
+}
+
+/// A numerator some steps on.
+pub(in crate::engine) struct Jump {
+    pub g: Modulus,
+    pub numerator: u64,
+    pub steps: u64,
+}
+
+impl Task for Jump {
+    type Output = u64;
+
+    #[inline(always)]
+    fn run(self, with: impl Instructions) -> u64 {
+        self.g.times(with, self.numerator, self.g.x_to_the(with, self.steps))
     }
 }

@@ -1,0 +1,105 @@
+//! A PRBS as *sums* of its own earlier bytes.
+//!
+//! Since p(x)^2 = p(x^2), bytes that lie any power of two apart obey the recurrence as bits do. Under
+//! x^7+x^6+1 and a *stride* of 32, byte i is byte i - 6 * 32 exclusive-or byte i - 7 * 32. The
+//! *head*, which has too few bytes before it, comes from the digits of the fraction.
+
+use super::Prbs;
+use crate::{
+    bits,
+    engine::{
+        Span,
+        linear::{Line, PIECE, words},
+    },
+    kernel::{BLOCK, Instructions, Task},
+};
+
+/// The words that are summed at a time, in eight vectors.
+const WORDS: usize = 32;
+const SUM: usize = 8 * WORDS;
+/// With more lags than this, a kernel that multiplies rows is faster than sums.
+const MAX_LAGS: usize = 12;
+
+/// Puts a span on a line, from the first byte that starts in its window. It stops early where the
+/// line disagrees, and leaves the span at the last window that was right.
+pub(super) struct Fill<'a, L> {
+    pub prbs: &'a Prbs,
+    pub span: &'a mut Span,
+    pub line: &'a mut L,
+}
+
+impl<L: Line> Task for Fill<'_, L> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(mut self, with: impl Instructions) {
+        let order = self.prbs.polynomial.degree();
+        while self.span.start < self.span.goal {
+            let Span { start, goal, packing, .. } = *self.span;
+            let next = start + ((goal - start) as u64).min(L::MAX_STEPS) as usize;
+            self.put(with, start.div_ceil(8), (next + order).div_ceil(8));
+            if !self.line.agrees() {
+                return;
+            }
+            self.span.window = packing.word_at(self.line.bytes(), next) & bits::top(order);
+            self.span.start = next;
+        }
+    }
+}
+
+impl<L: Line> Fill<'_, L> {
+    /// Puts the bytes from `at` up to `end`, and less than a block more.
+    #[inline(always)]
+    fn put<I: Instructions>(&mut self, with: I, at: usize, end: usize) {
+        let polynomial = self.prbs.polynomial;
+        let (order, least_lag) = (polynomial.degree(), polynomial.lags().next().unwrap_or(1));
+        // No sum may reach into itself. Each starts at the edge of a cache line.
+        let stride = SUM.div_ceil(least_lag).next_power_of_two().max(32);
+        let (address, reach) = (self.line.bytes().as_ptr().addr(), at + order * stride);
+        let first_sum = (address + reach).next_multiple_of(BLOCK) - address;
+        let is_dense = I::MULTIPLIES_ROWS && polynomial.lags().count() > MAX_LAGS;
+        let head_end = if is_dense || end < first_sum + SUM { end } else { first_sum };
+        self.put_head(with, at, head_end);
+        for at in (head_end..end).step_by(SUM) {
+            self.put_sum::<WORDS>(at.min(end - SUM), stride);
+        }
+    }
+
+    #[inline(always)]
+    fn put_head<I: Instructions>(&mut self, with: I, start: usize, end: usize) {
+        let (Prbs { polynomial, g, series }, Span { window, packing, .. }) =
+            (self.prbs, *self.span);
+        let lead = 8 * start - self.span.start;
+        let mut numerator = g.times(with, g.numerator(with, window), 1 << lead);
+        let invert = u64::from_ne_bytes([packing.invert; 8]);
+        for at in (start..end).step_by(if I::MULTIPLIES_ROWS { PIECE } else { 8 }) {
+            if I::MULTIPLIES_ROWS {
+                self.line.put(
+                    at,
+                    (end - at).min(PIECE).next_multiple_of(BLOCK),
+                    8 * end,
+                    #[inline(always)]
+                    |_, out| series.write(with, numerator, invert, packing.lsb_first, out),
+                );
+                numerator = g.times(with, numerator, series.leap);
+            } else if at < start + 8 * polynomial.degree() {
+                let bytes = g.take_digits(with, &mut numerator).to_be_bytes();
+                let bytes = bytes.map(|byte| packing.convert(byte));
+                self.line.put(at, 8, 8 * end, |_, out| out.copy_from_slice(&bytes));
+            } else {
+                self.put_sum::<1>(at, 8);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn put_sum<const COUNT: usize>(&mut self, at: usize, stride: usize) {
+        // The lags are even in number, so their inversions cancel.
+        let mut sum = [u64::from_ne_bytes([self.span.packing.invert; 8]); COUNT];
+        for lag in self.prbs.polynomial.lags() {
+            let earlier = &self.line.bytes()[at - lag * stride..][..8 * COUNT];
+            sum.iter_mut().zip(words(earlier)).for_each(|(sum, word)| *sum ^= word);
+        }
+        self.line.put_words(at, &sum);
+    }
+}

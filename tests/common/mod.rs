@@ -44,7 +44,10 @@ impl Spec {
     /// With a random primitive polynomial of at most so many terms. Every order has one of five.
     pub fn prbs(order: u32, terms: usize, rng: &mut Rng) -> Self {
         let mut candidates = std::iter::repeat_with(|| {
-            let mut lags: Vec<_> = (2..terms).map(|_| rng.u32(1..order)).chain([order]).collect();
+            let mut lags: Vec<_> = (2..terms.min(2 * order as usize))
+                .map(|_| rng.u32(1..order))
+                .chain([order])
+                .collect();
             lags.sort_by_key(|&lag| order - lag);
             lags.dedup();
             let text: String = lags.iter().map(|lag| format!("x^{lag}+")).collect();

@@ -1,9 +1,11 @@
 # The crate's own tests, linters, benchmarks and header.
 
 NEXT_BIT := $(BUILD)/bench/next_bit
+SPANDSP_BENCH := $(BUILD)/bench/spandsp
 
 # First, since its results say the most.
 QUICK_TARGETS := test-rust $(QUICK_TARGETS)
+CI_TARGETS += $(SPANDSP_BENCH)
 TEST_TARGETS += test-rust-units test-rust-no-std test-header-current
 LINT_TARGETS += lint-rust
 
@@ -31,16 +33,22 @@ lint-rust: $(NEXT_BIT)-static
 	$(CARGO) clippy --locked --profile firmware --no-default-features --features panic-handler -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --locked --lib --no-deps
 
-$(NEXT_BIT)-%: benches/speed/next_bit.c include/crseq.h $(SHARED_LIB) $(STATIC_LIB)
+$(NEXT_BIT)-%: benches/speed/next_bit.c benches/speed/clock.h include/crseq.h $(SHARED_LIB) $(STATIC_LIB)
 	@mkdir -p $(@D)
 	$(C_BUILD) $(if $(filter static,$*),$(LINK_STATIC),$(LINK_SHARED))
 
+$(SPANDSP_BENCH): benches/speed/spandsp.c benches/speed/clock.h
+	@echo '#include <spandsp.h>' | $(CC) -E - >/dev/null || \
+	    { echo 'this baseline needs the Debian package libspandsp-dev' >&2; exit 1; }
+	@mkdir -p $(@D)
+	$(C_BUILD) -lspandsp
+
 # Runs a benchmark, and writes the tables that it prints into docs/performance.md.
 RECORD = $(PYTHON) benches/record.py $@
-SPEED = env CRSEQ_NEXT_BIT_PROGRAM=$(abspath $(NEXT_BIT)) $(CARGO) bench --locked --bench speed
+SPEED = env CRSEQ_BENCH_PROGRAMS=$(abspath $(BUILD)/bench) $(CARGO) bench --locked --bench speed
 
 # With ROWS="'PCR3 65' seek", it only prints the rows that are named so, whole or in part.
-bench: $(NEXT_BIT)-static $(NEXT_BIT)-shared
+bench: $(NEXT_BIT)-static $(NEXT_BIT)-shared $(SPANDSP_BENCH)
 ifdef ROWS
 	$(SPEED) -- $(ROWS)
 else

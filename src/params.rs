@@ -157,7 +157,7 @@ impl Rule {
 
     /// The bits in a row that must obey the rule before a checker takes them for the pattern.
     pub(crate) fn lock_evidence(self, order: usize) -> usize {
-        (self.facts().lock_bits_per_order * order).max(64)
+        (self.facts().lock_bits_per_order * order).max(if self.resembles_noise() { 72 } else { 64 })
     }
 
     /// Whether a call that callers do not expect to locate can afford to.

@@ -5,7 +5,7 @@ use crate::{
     fkm::Fkm,
     label,
     prbs::Prbs31,
-    suite::{BUFFER, BUFFER_BITS, Suite, time},
+    suite::{BUFFER, BUFFER_BITS, Suite, time, timer_in_c},
 };
 use crseq::Rule;
 use fastrand::Rng;
@@ -44,6 +44,9 @@ pub fn add(suite: &mut Suite) {
     suite.rate("PRBS31", &[], move |buffer| {
         time(1024 * BUFFER_BITS, || (0..1024).for_each(|_| prbs.fill(black_box(buffer))))
     });
+    if let Some(mut timer) = timer_in_c("spandsp", &[]) {
+        suite.rate("spandsp", &[], move |_| timer());
+    }
     let source = vec![1u8; BUFFER + 64];
     suite.rate("memcpy", &[], move |buffer| {
         let source = &source[source.as_ptr().align_offset(64)..][..BUFFER];

@@ -3,11 +3,11 @@
 use crate::{
     common::Spec,
     label, random_windows,
-    suite::{BUFFER_BITS, Suite, time},
+    suite::{BUFFER_BITS, Suite, time, timer_in_c},
 };
 use crseq::{Checker, Format, Rule};
 use fastrand::Rng;
-use std::{env, hint::black_box, process::Command};
+use std::hint::black_box;
 
 pub fn add(suite: &mut Suite) {
     bits_from_c(suite);
@@ -17,23 +17,14 @@ pub fn add(suite: &mut Suite) {
 }
 
 fn bits_from_c(suite: &mut Suite) {
-    const CALLS: u32 = 1 << 22;
     suite.table = "bits";
-    let Ok(prefix) = env::var("CRSEQ_NEXT_BIT_PROGRAM") else {
-        return eprintln!("the rows from C are left out: `make bench` builds their programs");
-    };
     for library in ["static", "shared"] {
         let one = format!("next_bit from C, {library}");
         let eight = format!("next_bits(8) from C, {library}");
         for (name, bits, baselines) in [(&one, "1", &[][..]), (&eight, "8", &[&*one])] {
-            let mut program = Command::new(format!("{prefix}-{library}"));
-            program.args([&CALLS.to_string(), bits]);
-            suite.cost(name, baselines, move || {
-                let output = program.output().unwrap();
-                assert!(output.status.success());
-                let text = String::from_utf8(output.stdout).unwrap();
-                text.trim().parse::<f64>().unwrap() / f64::from(CALLS)
-            });
+            if let Some(timer) = timer_in_c(&format!("next_bit-{library}"), &[bits]) {
+                suite.cost(name, baselines, timer);
+            }
         }
     }
 }
@@ -59,9 +50,13 @@ fn windows(suite: &mut Suite) {
 fn positions(suite: &mut Suite) {
     suite.table = "positions";
     let balanced = [31, 43, 63].map(|order| (order, Rule::Balanced, 1024));
-    for (order, rule, calls) in balanced.into_iter().chain([31, 63].map(|n| (n, Rule::Pcr3, 64))) {
+    let slower = [(31, Rule::Pcr3, 64), (63, Rule::Pcr3, 64), (31, Rule::Prbs, 64)];
+    for (order, rule, calls) in balanced.into_iter().chain(slower) {
         // The default join is the cheapest.
-        let spec = Spec::random(order, rule, &mut Rng::with_seed(1));
+        let spec = match rule {
+            Rule::Prbs => Spec::new(order, rule),
+            _ => Spec::random(order, rule, &mut Rng::with_seed(1)),
+        };
         let (name, step) = (label(order, rule), format!("rule PCR3 {order}"));
         let mut generator = spec.generator();
         suite.cost(&format!("seek {name}"), &[&step], move || {
@@ -83,7 +78,9 @@ fn positions(suite: &mut Suite) {
 
 fn checker(suite: &mut Suite) {
     suite.table = "checker";
-    for (order, rule) in [(31, Rule::Balanced), (31, Rule::Pcr3), (127, Rule::Pcr3)] {
+    for (order, rule) in
+        [(31, Rule::Balanced), (31, Rule::Prbs), (31, Rule::Pcr3), (127, Rule::Pcr3)]
+    {
         let fill = label(order, rule);
         let clean = format!("checker {fill}, clean");
         let exponents = if order == 31 { &[6, 4, 3, 2][..] } else { &[6] };

@@ -72,6 +72,7 @@ impl Fill {
 
 pub fn add(suite: &mut Suite) {
     rules(suite);
+    prbs(suite);
     kernels(suite);
     long_blocks(suite);
     formats(suite);
@@ -99,6 +100,20 @@ fn rules(suite: &mut Suite) {
     }
 }
 
+fn prbs(suite: &mut Suite) {
+    const BASELINES: [&str; 3] = ["balanced 31", "PRBS31", "spandsp"];
+    suite.table = "prbs";
+    add_orders(suite, Rule::Prbs, &[7, 15, 23, 31, 58], &BASELINES);
+    let mut rng = Rng::with_seed(1);
+    let five_terms = Spec::joined(32, Rule::Prbs, "x^32+x^22+x^2+x+1");
+    let longer = [(32, 13), (63, 200)].map(|(order, terms)| Spec::prbs(order, terms, &mut rng));
+    for spec in [five_terms].iter().chain(&longer) {
+        let terms = spec.join.as_ref().unwrap().split('+').count();
+        let fill = Fill { generator: spec.generator(), ..Fill::new(31, Rule::Prbs) };
+        fill.add(suite, &format!("prbs {}, {terms} terms", spec.order), &BASELINES);
+    }
+}
+
 fn kernels(suite: &mut Suite) {
     suite.table = "kernels";
     for kernel in Kernel::available().filter(|&kernel| kernel != Kernel::fastest()) {
@@ -106,6 +121,7 @@ fn kernels(suite: &mut Suite) {
         for (order, rule, baselines) in [
             (31, Rule::Pcr3, &["FKM 31"][..]),
             (31, Rule::Balanced, &[&pcr3, "FKM 31"]),
+            (31, Rule::Prbs, &[&pcr3, "FKM 31"]),
             (127, Rule::Pcr3, &[&pcr3]),
         ] {
             let mut fill = Fill::new(order, rule);
@@ -147,7 +163,7 @@ fn formats(suite: &mut Suite) {
 
 fn small_buffers(suite: &mut Suite) {
     suite.table = "small buffers";
-    for rule in [Rule::Balanced, Rule::Pcr3] {
+    for rule in [Rule::Balanced, Rule::Prbs, Rule::Pcr3] {
         let bulk = label(31, rule);
         for size in [1500, 64] {
             let name = format!("{bulk}, {size}-byte buffers");

@@ -1,16 +1,7 @@
 /* next_bit CALLS BITS prints the nanoseconds that so many calls take: to crseq_next_bit if BITS is 1,
    and else to crseq_next_bits. */
-#define _POSIX_C_SOURCE 199309L
+#include "clock.h"
 #include <crseq.h>
-#include <stdio.h>
-#include <stdlib.h>
-#include <time.h>
-
-static long long nanoseconds(void) {
-    struct timespec now;
-    clock_gettime(CLOCK_MONOTONIC, &now);
-    return now.tv_sec * 1000000000LL + now.tv_nsec;
-}
 
 int main(int argc, char **argv) {
     crseq_generator *g;

@@ -4,7 +4,11 @@
 //! row does the same work, and its runs are spread over the whole measurement.
 
 use crate::table::{print_head, print_row, rounded};
-use std::time::{Duration, Instant};
+use std::{
+    env,
+    process::Command,
+    time::{Duration, Instant},
+};
 
 pub const BUFFER: usize = 256 << 10;
 pub const BUFFER_BITS: u64 = 8 * BUFFER as u64;
@@ -20,6 +24,23 @@ pub fn time(count: u64, work: impl FnOnce()) -> f64 {
     let start = Instant::now();
     work();
     start.elapsed().as_nanos() as f64 / count as f64
+}
+
+/// As [`time`], by a C program that takes the count and `arguments`, and prints its nanoseconds.
+pub fn timer_in_c(name: &str, arguments: &[&str]) -> Option<impl FnMut() -> f64 + use<>> {
+    const COUNT: u32 = 1 << 22;
+    let Ok(folder) = env::var("CRSEQ_BENCH_PROGRAMS") else {
+        eprintln!("{name} is left out: `make bench` builds it");
+        return None;
+    };
+    let mut program = Command::new(format!("{folder}/{name}"));
+    program.arg(COUNT.to_string()).args(arguments);
+    Some(move || {
+        let output = program.output().unwrap();
+        assert!(output.status.success());
+        let text = String::from_utf8(output.stdout).unwrap();
+        text.trim().parse::<f64>().unwrap() / f64::from(COUNT)
+    })
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -26,12 +26,12 @@ use crate::{
 
 /// How often a window is tried, in bits: while locked or early in a hunt, and later on. A clean
 /// line of the lowest order needs the short step to lock in time, and a long hunt must be quick.
-const SHORT_SEGMENT: u64 = 16;
+pub(super) const SHORT_SEGMENT: u64 = 16;
 const LONG_SEGMENT: u64 = 64;
 const EAGER_BITS: u64 = 2048;
 /// The most bits before a window that are asked to vouch for it. At 20% errors, which is all that
 /// a lock survives, they hold twice the evidence that order 63 needs.
-pub(super) const MAX_TRIAL: u64 = 1024;
+const MAX_TRIAL: u64 = 1024;
 /// A long hunt tries a window only if it gets no more than this wrong of the 64 bits before it. Of
 /// windows in noise, one in 540 is tried. Of true ones at 20% errors, one in 90 is not.
 const MAX_GUESSED_WRONG: u32 = 20;

@@ -96,7 +96,7 @@ fn every_error_of_a_noisy_loop_is_counted_once() {
     let mut rng = seeded(102);
     for (order, rule, rate) in [(31, Rule::Balanced, 0.05), (15, Rule::Pcr3, 0.01)].repeat(100) {
         let (spec, length) = (Spec::new(order, rule), rng.usize(1000..3000));
-        let memory = take(&mut spec.generator_at(&random_bits(spec.n(), &mut rng)), length);
+        let memory = take(&mut spec.generator_at(&spec.random_window(&mut rng)), length);
         let sent = &repeated(&memory, 30 * length)[rng.usize(..length)..];
         let mut line = sent.to_vec();
         add_noise(&mut line[32..], rate, &mut rng);

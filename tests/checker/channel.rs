@@ -19,13 +19,13 @@ pub fn feed(checker: &mut Checker, bits: &[u8]) -> Report {
 
 /// The clean bits within which the checker must lock.
 pub fn lock_bits(spec: &Spec) -> usize {
-    (16 * spec.n()).max(128)
+    (16 * spec.n()).max(if spec.rule == Rule::Prbs { 144 } else { 128 })
 }
 
 /// A stretch of the pattern. Half of them start near the join or another window that is special.
 pub fn stretch(spec: &Spec, count: usize, rng: &mut Rng) -> Vec<u8> {
     let edges = spec.edge_windows(rng);
-    let window = if rng.bool() { random_bits(spec.n(), rng) } else { rng.choice(edges).unwrap() };
+    let window = if rng.bool() { spec.random_window(rng) } else { rng.choice(edges).unwrap() };
     let start = spec.window_before(&window, rng.usize(..2 * lock_bits(spec)).min(1000));
     take(&mut spec.generator_at(&start), count)
 }

@@ -48,7 +48,8 @@ fn impostors(spec: &Spec, count: usize, rng: &mut Rng) -> Vec<Vec<u8>> {
     (31..count).for_each(|i| prbs31.push(prbs31[i - 31] ^ prbs31[i - 28]));
     let words = [vec![0], vec![1], random_bits(spec.n(), rng), vec![0, 1]];
     let mut streams = words.map(|word| repeated(&word, count)).to_vec();
-    streams.extend([random_bits(count, rng), prbs31]);
+    streams.push(random_bits(count, rng));
+    streams.extend((spec.rule != Rule::Prbs || spec.order != 31).then_some(prbs31));
     streams
 }
 
@@ -59,12 +60,16 @@ fn it_never_locks_on_anything_else() {
         let spec = Spec::new(order, rule);
         let mut streams = impostors(&spec, 100_000, &mut rng);
         let others = [order - 2, order - 1, order + 1, order + 2, 2 * order, 3 * order, 31, 63];
-        for (other, rule) in orders_and_rules(others.into_iter().filter(|&o| o > 1 && o != order)) {
-            streams.push(take(&mut Spec::new(other, rule).generator(), 20_000));
-            streams.push(take(
-                &mut Spec::new(other, rule).generator_at(&random_bits(other as usize, &mut rng)),
-                20_000,
-            ));
+        // The paper's rules nearly repeat a window, which can be whole periods of a short PRBS.
+        let is_apart = |&other: &u32| {
+            other > 1
+                && other != order
+                && (rule != Rule::Prbs || u64::from(other) % spec.period() != 0)
+        };
+        for (other, rule) in orders_and_rules(others.into_iter().filter(is_apart)) {
+            let other = Spec::new(other, rule);
+            streams.push(take(&mut other.generator(), 20_000));
+            streams.push(take(&mut other.generator_at(&other.random_window(&mut rng)), 20_000));
         }
         for (index, bits) in streams.iter().enumerate() {
             let report = feed(&mut checker(&spec), bits);
@@ -128,7 +133,7 @@ fn the_position_is_that_of_the_last_bit_checked() {
     for (order, rule) in cases() {
         let spec = Spec::random(order, rule, &mut rng);
         let (mut checker, mut generator) = (checker(&spec), spec.generator());
-        if rule == Rule::Pcr4 || order > 63 {
+        if !rule.has_quick_positions(order) {
             assert_eq!(checker.position(), Err(Error::CheckerPositionLimit));
             assert_eq!(checker.last_slip(), Err(Error::CheckerPositionLimit));
             continue;
@@ -141,6 +146,6 @@ fn the_position_is_that_of_the_last_bit_checked() {
         generator.seek(start).unwrap();
         generator.set_inverted(rng.bool());
         feed(&mut checker, &take(&mut generator, 2001));
-        assert_eq!(checker.position(), Ok((start + 2000) % (1 << order)), "{spec:?}");
+        assert_eq!(checker.position(), Ok((start + 2000) % spec.period()), "{spec:?}");
     }
 }

@@ -95,7 +95,7 @@ fn a_run_of_wrong_bits_at_the_start_is_no_lead_in() {
     for (order, rule) in cases().into_iter().filter(|&(order, _)| order > 16) {
         let spec = Spec::random(order, rule, &mut rng);
         let bits =
-            take(&mut spec.generator_at(&random_bits(spec.n(), &mut rng)), 2 * lock_bits(&spec));
+            take(&mut spec.generator_at(&spec.random_window(&mut rng)), 2 * lock_bits(&spec));
         for run in [0..16, 0..40, 3..30] {
             let received = flipped(&bits, &run.collect::<Vec<_>>());
             assert_eq!(listing(&spec, &received).1, differences(&bits, &received), "{spec:?}");
@@ -175,7 +175,7 @@ fn after_a_constant_line_any_visible_error_is_listed() {
     for (order, rule) in cases() {
         let spec = Spec::new(order, rule);
         let bits =
-            take(&mut spec.generator_at(&random_bits(spec.n(), &mut rng)), 300 + lock_bits(&spec));
+            take(&mut spec.generator_at(&spec.random_window(&mut rng)), 300 + lock_bits(&spec));
         for (level, place) in [0, 1].into_iter().flat_map(|level| (0..30).map(move |i| (level, i)))
         {
             let received = flipped(&bits, &[place]);
@@ -221,7 +221,7 @@ fn a_fault_before_the_first_lock_is_no_lead_in() {
         let (n, length) = (spec.n(), 2 * lock_bits(&spec));
         for bits in stretches(&spec, 2 * length, &mut rng) {
             let (short, long) = (rng.usize(60..100), 3 * n + 40 + rng.usize(..2 * n));
-            let elsewhere = take(&mut spec.generator_at(&random_bits(n, &mut rng)), long);
+            let elsewhere = take(&mut spec.generator_at(&spec.random_window(&mut rng)), long);
             let noise = random_bits(100 * n.max(16), &mut rng);
             let later = take(&mut spec.generator_at(&bits[..n]), short + noise.len() + length);
             let mut lines = vec![
@@ -255,7 +255,7 @@ fn a_slip_before_the_first_lock_is_measured() {
     for (order, rule) in cases().into_iter().filter(|&(order, _)| order > 12) {
         let spec = Spec::random(order, rule, &mut rng);
         let bits =
-            take(&mut spec.generator_at(&random_bits(spec.n(), &mut rng)), 2 * lock_bits(&spec));
+            take(&mut spec.generator_at(&spec.random_window(&mut rng)), 2 * lock_bits(&spec));
         let cut = 4 * spec.n();
         let (report, errors) =
             listing(&spec, &flipped(&[&bits[..cut], &bits[cut + 2..]].concat(), &[0]));

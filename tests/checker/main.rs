@@ -3,7 +3,6 @@
 #[path = "../common/mod.rs"]
 mod common;
 
-mod balanced;
 #[cfg(feature = "std")]
 mod capture;
 mod channel;
@@ -11,6 +10,8 @@ mod errors;
 mod locking;
 mod look_back;
 mod model;
+mod noisy_lines;
 mod outages;
+mod prbs;
 mod slips;
 mod verdict;

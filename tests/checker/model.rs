@@ -19,7 +19,7 @@ struct Line {
 
 impl Line {
     fn new(spec: &Spec, rng: &mut Rng) -> Self {
-        let mut generator = spec.generator_at(&random_bits(spec.n(), rng));
+        let mut generator = spec.generator_at(&spec.random_window(rng));
         generator.set_inverted(rng.bool());
         let (bits, errors) = (Vec::new(), Vec::new());
         Self { generator, bits, errors, foreign: 0, slips: 0, dropped: 0, inserted: 0, losses: 0 }

@@ -12,7 +12,7 @@ fn an_outage_is_a_lock_loss_wherever_the_pattern_resumes() {
     for (order, rule) in long_cases() {
         let spec = Spec::random(order, rule, &mut rng);
         let clean = 2 * lock_bits(&spec);
-        let bits = take(&mut spec.generator_at(&random_bits(spec.n(), &mut rng)), 2 * clean + 5000);
+        let bits = take(&mut spec.generator_at(&spec.random_window(&mut rng)), 2 * clean + 5000);
         for (length, off) in [(4000, 1), (4000, -1), (4000, 31), (4000, -2000), (500, 1), (500, -1)]
         {
             let resume = (clean + length).checked_add_signed(off).unwrap();
@@ -31,7 +31,7 @@ fn slips_too_close_to_count_end_the_lock() {
     for (order, rule) in long_cases() {
         let spec = Spec::random(order, rule, &mut rng);
         let (n, clean) = (spec.n(), lock_bits(&spec));
-        let bits = take(&mut spec.generator_at(&random_bits(n, &mut rng)), 1000 * n);
+        let bits = take(&mut spec.generator_at(&spec.random_window(&mut rng)), 1000 * n);
         for apart in [n + 20, 13 * n / 2] {
             let (mut checker, mut slips) = (checker(&spec), 0);
             feed(&mut checker, &bits[..clean]);
@@ -73,7 +73,7 @@ fn errors_before_and_after_an_outage_stand() {
         let clean = 2 * lock_bits(&spec);
         for length in [10_000, 100_000] {
             let sent =
-                take(&mut spec.generator_at(&random_bits(spec.n(), &mut rng)), 2 * clean + length);
+                take(&mut spec.generator_at(&spec.random_window(&mut rng)), 2 * clean + length);
             let places = [clean - 4 * spec.n() - 40, clean + length + 40];
             let mut received = flipped(&sent, &places);
             add_noise(&mut received[clean..][..length], 0.5, &mut rng);

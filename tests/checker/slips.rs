@@ -22,7 +22,7 @@ fn a_slip_is_one_slip_of_the_right_size_and_no_errors() {
         let (n, recovery) = (spec.n(), lock_bits(&spec));
         for size in [1, 2, n, 2 * n, 1001, 4999, 9999] {
             // A slip of whole periods changes nothing.
-            if order < 16 && size % (1 << order) == 0 {
+            if order < 16 && size as u64 % spec.period() == 0 {
                 continue;
             }
             let cut = size + lock_bits(&spec) + rng.usize(..100);
@@ -35,8 +35,9 @@ fn a_slip_is_one_slip_of_the_right_size_and_no_errors() {
                 let report = feed(&mut checker, &bits[resume + recovery..][..recovery]);
                 assert_eq!(outcome(report), (true, 0, 1, 0), "{spec:?} slipped {signed}");
                 assert_eq!(report.bits_checked, recovered.bits_checked + recovery as u64);
-                if rule != Rule::Pcr4 && order <= 63 {
-                    let least = signed << (64 - order) >> (64 - order);
+                if rule.has_quick_positions(order) {
+                    let (period, half) = (i128::from(spec.period()), i128::from(spec.period() / 2));
+                    let least = ((i128::from(signed) + half).rem_euclid(period) - half) as i64;
                     assert_eq!(checker.last_slip(), Ok(least), "{spec:?}");
                 }
             }
@@ -67,7 +68,7 @@ fn errors_next_to_a_slip_are_listed() {
     for (order, rule) in cases().into_iter().filter(|&(order, _)| order > 12) {
         let spec = Spec::random(order, rule, &mut rng);
         let cut = 2 * lock_bits(&spec);
-        let bits = take(&mut spec.generator_at(&random_bits(spec.n(), &mut rng)), 2 * cut);
+        let bits = take(&mut spec.generator_at(&spec.random_window(&mut rng)), 2 * cut);
         for (inserted, resume, size) in slips(cut, 3, &mut rng) {
             let line = [&bits[..cut], &inserted, &bits[resume..]].concat();
             for distance in [20, 50, 100] {

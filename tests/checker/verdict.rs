@@ -51,7 +51,7 @@ fn only_256_bits_outside_an_idle_lead_in_may_go_unchecked() {
     let sizes = [(15, Rule::Pcr3), (31, Rule::Balanced), (31, Rule::Pcr3), (129, Rule::Pcr4)];
     for (order, rule) in sizes {
         let spec = Spec::new(order, rule);
-        let bits = take(&mut spec.generator_at(&random_bits(spec.n(), &mut rng)), 100_000);
+        let bits = take(&mut spec.generator_at(&spec.random_window(&mut rng)), 100_000);
         let control = [digits("1000011110"), vec![0; 56]].concat();
         let words = [
             vec![0],

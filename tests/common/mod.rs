@@ -61,7 +61,10 @@ impl Spec {
     /// With a random join or polynomial where the rule takes one.
     pub fn random(order: u32, rule: Rule, rng: &mut Rng) -> Self {
         if rule == Rule::Prbs {
-            return Self::prbs(order, [5, 5, 9, 60][rng.usize(..4)], rng);
+            return match (rule::standard(order), rng.u8(..4)) {
+                (Some(polynomial), 0 | 1) => Self::joined(order, rule, polynomial),
+                (_, kind) => Self::prbs(order, if kind == 3 { 60 } else { 5 }, rng),
+            };
         }
         let half = random_bits(order as usize / 2, rng);
         let join = (rule != Rule::Plain).then(|| text(&[half.clone(), cr(&half)].concat()));

@@ -73,10 +73,12 @@ fn handles_tell_what_they_were_made_with() {
 fn a_rule_tells_what_its_handles_can_do() {
     assert!(Rule::all().eq(RULES));
     for (rule, order) in Rule::all().flat_map(|rule| (0..70).map(move |order| (rule, order))) {
-        let generator = Generator::new(order, rule, None);
+        let join = rule.has_order(order).then(|| Spec::new(order, rule).join).flatten();
+        let generator = Generator::new(order, rule, join.as_deref());
         assert_eq!(rule.has_order(order), generator.is_ok());
         assert_eq!(rule.has_positions(order), generator.is_ok_and(|g| g.tell().is_ok()));
-        let position = Checker::new(order, rule, None).and_then(|checker| checker.position());
+        let position =
+            Checker::new(order, rule, join.as_deref()).and_then(|checker| checker.position());
         assert_eq!(rule.has_quick_positions(order), position == Err(Error::NotLocked));
     }
 }

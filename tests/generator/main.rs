@@ -10,5 +10,6 @@ mod layout;
 mod long_blocks;
 mod periods;
 mod positions;
+mod prbs;
 mod streaming;
 mod vectors;

@@ -69,7 +69,7 @@ fn every_kernel_equals_the_rule_to_order_21() {
     for (order, rule) in orders_and_rules(2..=21) {
         for spec in [Spec::new(order, rule), Spec::random(order, rule, &mut rng)] {
             let expected = spec.reference().take((1 << order) + 1000);
-            assert!(is_de_bruijn(&expected[..1 << order], order), "{spec:?}");
+            assert!(rule == Rule::Prbs || is_de_bruijn(&expected[..1 << order], order), "{spec:?}");
             for kernel in Kernel::available() {
                 let mut generator = spec.generator();
                 generator.set_kernel(kernel).unwrap();
@@ -79,7 +79,7 @@ fn every_kernel_equals_the_rule_to_order_21() {
     }
 }
 
-/// Each window of the period must be new, and the period must be its own complement-reverse.
+/// Each window of the period must be new, and a CR period must be its own complement-reverse.
 #[test]
 #[ignore = "takes minutes; run by `make test-slow`"]
 fn every_window_of_order_31_occurs_once() {
@@ -94,9 +94,11 @@ fn every_window_of_order_31_occurs_once() {
                 seen[window / 64] |= 1 << (window % 64);
             }
         }
+        // A PRBS lacks just the window of zeros.
+        seen[0] ^= u64::from(rule == Rule::Prbs);
         assert!(seen.iter().all(|&word| word == u64::MAX), "{rule:?}");
         let mirror = period[..1 << 28].iter().rev().map(|byte| !byte.reverse_bits());
-        assert_eq!(mirror.eq(period[..1 << 28].iter().copied()), rule != Rule::Plain);
+        assert_eq!(mirror.eq(period[..1 << 28].iter().copied()), rule.is_cr());
 
         let (mut reference, mut other) = (spec.reference(), vec![0; period.len()]);
         other

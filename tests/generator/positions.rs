@@ -4,8 +4,10 @@ use crate::common::*;
 use crseq::{Error, Kernel, Rule};
 use fastrand::Rng;
 
-fn last_position(order: u32) -> u64 {
-    u64::MAX >> (64 - order)
+/// Those that have positions, and do not walk far to them.
+fn seekable<const COUNT: usize>(orders: [u32; COUNT]) -> impl Iterator<Item = (u32, Rule)> {
+    let all = orders_and_rules(orders).into_iter();
+    all.filter(|&(order, rule)| rule.has_quick_positions(order) || order < 22)
 }
 
 #[test]
@@ -13,7 +15,7 @@ fn every_position_to_order_13_matches_the_period() {
     let mut rng = Rng::with_seed(10);
     for (order, rule) in orders_and_rules(2..=13) {
         for spec in [Spec::new(order, rule), Spec::random(order, rule, &mut rng)] {
-            let bits = spec.reference().take((1 << order) + spec.n() - 1);
+            let bits = spec.reference().take(spec.period() as usize + spec.n() - 1);
             let mut generator = spec.generator();
             for (position, window) in (0..).zip(bits.windows(spec.n()).map(pack)) {
                 assert_eq!(generator.locate(&window, spec.n()), Ok(position), "{spec:?}");
@@ -28,11 +30,9 @@ fn every_position_to_order_13_matches_the_period() {
 fn high_orders_agree_with_the_rule_and_the_mirror() {
     let mut rng = Rng::with_seed(11);
     let kernels: Vec<_> = Kernel::available().collect();
-    let cases = orders_and_rules([15, 16, 21, 27, 31, 32, 33, 45, 55, 62, 63]);
-    for (order, rule) in cases.into_iter().filter(|&(order, rule)| rule != Rule::Pcr4 || order < 22)
-    {
+    for (order, rule) in seekable([15, 16, 21, 27, 31, 32, 33, 45, 55, 62, 63]) {
         let spec = Spec::random(order, rule, &mut rng);
-        let (n, last, mut generator) = (spec.n(), last_position(order), spec.generator());
+        let (n, last, mut generator) = (spec.n(), spec.period() - 1, spec.generator());
         let mut positions = vec![0, last / 4, last / 2, last, rng.u64(..=last), rng.u64(..=last)];
         for window in spec.edge_windows(&mut rng) {
             positions.push(generator.locate(&pack(&window), n).unwrap());
@@ -41,15 +41,15 @@ fn high_orders_agree_with_the_rule_and_the_mirror() {
         }
         for position in positions {
             generator.set_kernel(*rng.choice(&kernels).unwrap()).unwrap();
-            let start = position.wrapping_sub(2 * n as u64) & last;
+            let start = (position + spec.period() - 2 * n as u64) % spec.period();
             generator.seek(start).unwrap();
             let bits = take(&mut generator, 5 * n);
             assert_same(&bits, &spec.reference_at(&bits[..n]).take(5 * n), &spec);
             for offset in (0..4 * n).step_by(1 + n / 3) {
                 let found = generator.locate(&pack(&bits[offset..]), 5 * n - offset);
-                assert_eq!(found, Ok((start + offset as u64) & last), "{spec:?}");
+                assert_eq!(found, Ok((start + offset as u64) % spec.period()), "{spec:?}");
             }
-            if rule != Rule::Plain {
+            if rule.is_cr() {
                 generator.seek((start + 5 * n as u64).wrapping_neg()).unwrap();
                 assert_same(&take(&mut generator, 5 * n), &cr(&bits), (&spec, start));
             }
@@ -77,10 +77,9 @@ fn seeking_agrees_with_long_streams() {
 #[test]
 fn tell_follows_any_mix_of_calls() {
     let mut rng = Rng::with_seed(13);
-    let cases = orders_and_rules([3, 8, 15, 17, 31, 63]);
-    for (order, rule) in cases.into_iter().filter(|&(order, rule)| rule != Rule::Pcr4 || order < 22)
-    {
-        let (mut generator, mut position) = (Spec::random(order, rule, &mut rng).generator(), 0u64);
+    for (order, rule) in seekable([3, 8, 15, 17, 31, 63]) {
+        let spec = Spec::random(order, rule, &mut rng);
+        let (mut generator, mut position) = (spec.generator(), 0u64);
         for _ in 0..60 {
             match rng.u8(..8) {
                 0 => {
@@ -91,10 +90,10 @@ fn tell_follows_any_mix_of_calls() {
                 2 => generator.set_inverted(rng.bool()),
                 _ => {
                     let count = take(&mut generator, rng.usize(..100_000)).len();
-                    position = position.wrapping_add(count as u64);
+                    position = position % spec.period() + count as u64;
                 }
             }
-            assert_eq!(generator.tell(), Ok(position & last_position(order)), "{order} {rule:?}");
+            assert_eq!(generator.tell(), Ok(position % spec.period()), "{order} {rule:?}");
         }
     }
 }
@@ -121,7 +120,7 @@ fn locate_checks_every_bit_after_the_window() {
 
 #[test]
 fn positions_past_their_limits_are_refused() {
-    for (order, rule) in [(65, Rule::Pcr3), (33, Rule::Pcr4), (64, Rule::Plain)] {
+    for (order, rule) in [(65, Rule::Pcr3), (33, Rule::Pcr4), (64, Rule::Plain), (33, Rule::Prbs)] {
         let mut generator = Spec::new(order, rule).generator();
         let window = window_of(&generator);
         assert_eq!(generator.seek(1), Err(Error::PositionLimit));
@@ -152,6 +151,8 @@ fn a_parallel_fill_equals_a_plain_one() {
         (30, Rule::Plain, 9 << 20),
         (63, Rule::Pcr3, 64 << 20),
         (21, Rule::Pcr4, 9 << 20),
+        (15, Rule::Prbs, 9 << 20),
+        (31, Rule::Prbs, 13 << 20),
         (4095, Rule::Pcr3, 1000),
     ];
     for (order, rule, size) in cases {

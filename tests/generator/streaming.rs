@@ -23,6 +23,7 @@ fn random_windows_follow_the_rule() {
             let spec = Spec::random(order, rule, &mut rng);
             let density = rng.u8(32..224);
             let window: Vec<_> = (0..order).map(|_| u8::from(rng.u8(..) < density)).collect();
+            let window = if spec.has_window(&window) { window } else { vec![1; spec.n()] };
             assert_kernels_follow_the_rule(&spec, &window, 40_000);
         }
     }
@@ -74,7 +75,7 @@ fn any_mix_of_calls_gives_one_stream() {
             let context = (&spec, call);
             match rng.u8(..40) {
                 0 => {
-                    reference.window = random_bits(spec.n(), &mut rng);
+                    reference.window = spec.random_window(&mut rng);
                     let ones_after = [reference.window.clone(), vec![1; 9]].concat();
                     generator.set_window(&pack(&ones_after)).unwrap();
                 }
@@ -111,7 +112,8 @@ fn any_mix_of_calls_gives_one_stream() {
 #[test]
 fn lengths_around_a_period_leave_the_right_state() {
     for (order, rule) in orders_and_rules([2, 3, 5, 8, 13, 15, 16, 17]) {
-        let (spec, length) = (Spec::new(order, rule), 1 << order);
+        let spec = Spec::new(order, rule);
+        let length = spec.period() as usize;
         let period = spec.reference().take(length);
         let stream =
             |from, count| period.iter().copied().cycle().skip(from).take(count).collect::<Vec<_>>();

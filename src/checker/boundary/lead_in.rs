@@ -170,10 +170,21 @@ fn find_earlier(
         earlier.copy_from(later);
         earlier.go_to(index);
     } else {
-        return end >= oldest + MIN_LEAD_IN
-            && (is_shifted(earlier, later) || obeys_before(earlier, end));
+        let has_lead_in = end >= oldest + MIN_LEAD_IN;
+        return (has_lead_in && (is_shifted(earlier, later) || obeys_before(earlier, end)))
+            || starts_as_another(earlier, later);
     }
     true
+}
+
+/// Where a PRBS is sparse, `later` can have taken the bits before a slip for its own, with errors.
+fn starts_as_another(earlier: &mut Alignment, later: &Alignment) -> bool {
+    let end = later.index + later.order() + proof_length(later.params());
+    earlier.copy_from(later);
+    later.params().is_prbs()
+        && end <= later.received.end
+        && earlier.errors_to(end) > 0
+        && obeys_before(earlier, end)
 }
 
 /// Whether some of the bits before `later` are the pattern from a little further on or back.

@@ -1,7 +1,11 @@
-//! The balanced rule, which locks without a long clean run.
+//! The balanced rule and the PRBS rule, which lock without a long clean run.
 
 use crate::{channel::*, common::*};
 use crseq::Rule;
+
+fn with_both_rules<T: Copy>(cases: impl IntoIterator<Item = T>) -> impl Iterator<Item = (T, Rule)> {
+    cases.into_iter().flat_map(|case| [(case, Rule::Balanced), (case, Rule::Prbs)])
+}
 
 fn orders() -> impl Iterator<Item = u32> {
     (9..=63).step_by(2)
@@ -11,8 +15,8 @@ fn orders() -> impl Iterator<Item = u32> {
 fn it_locks_on_a_noisy_line_and_counts_every_error() {
     let mut rng = seeded(80);
     let rates = orders().map(|order| (order, if order <= 31 { 0.1 } else { 0.05 }));
-    for (order, rate) in rates.chain([(31, 0.1), (63, 0.05)].repeat(30)) {
-        let spec = Spec::random(order, Rule::Balanced, &mut rng);
+    for ((order, rate), rule) in with_both_rules(rates.chain([(31, 0.1), (63, 0.05)].repeat(30))) {
+        let spec = Spec::random(order, rule, &mut rng);
         let sent = invert_if(rng.bool(), &stretch(&spec, 40_000, &mut rng));
         let mut received = sent.clone();
         add_noise(&mut received, rate, &mut rng);
@@ -25,8 +29,8 @@ fn it_locks_on_a_noisy_line_and_counts_every_error() {
 #[test]
 fn it_counts_single_dropped_bits_twelve_windows_apart() {
     let mut rng = seeded(81);
-    for order in orders() {
-        let spec = Spec::random(order, Rule::Balanced, &mut rng);
+    for (order, rule) in with_both_rules(orders()) {
+        let spec = Spec::random(order, rule, &mut rng);
         let apart = 12 * spec.n();
         let sent = stretch(&spec, 201 * apart, &mut rng);
         let received: Vec<_> = sent.chunks(apart).flat_map(|part| &part[1..]).copied().collect();
@@ -39,8 +43,8 @@ fn it_counts_single_dropped_bits_twelve_windows_apart() {
 #[test]
 fn it_counts_slips_on_a_noisy_line() {
     let mut rng = seeded(82);
-    for (order, rate) in [(15, 0.1), (31, 0.05), (31, 0.1), (63, 0.05)] {
-        let spec = Spec::new(order, Rule::Balanced);
+    for ((order, rate), rule) in with_both_rules([(15, 0.1), (31, 0.05), (31, 0.1), (63, 0.05)]) {
+        let spec = Spec::new(order, rule);
         let sent = stretch(&spec, 21 * 30_000, &mut rng);
         let mut received: Vec<_> =
             sent.chunks(30_000).flat_map(|part| &part[3..]).copied().collect();
@@ -56,8 +60,8 @@ fn it_counts_slips_on_a_noisy_line() {
 #[test]
 fn it_locks_as_well_after_a_long_hunt() {
     let mut rng = seeded(84);
-    for order in orders().chain([31; 20]) {
-        let spec = Spec::random(order, Rule::Balanced, &mut rng);
+    for (order, rule) in with_both_rules(orders().chain([31; 20])) {
+        let spec = Spec::random(order, rule, &mut rng);
         let mut hunting = checker(&spec);
         feed(&mut hunting, &random_bits(rng.usize(3000..4000), &mut rng));
         for _ in 0..20 {
@@ -73,8 +77,8 @@ fn it_locks_as_well_after_a_long_hunt() {
 #[test]
 fn it_never_locks_on_a_megabit_of_noise() {
     let noise = random_bits(1 << 20, &mut seeded(83));
-    for order in orders() {
-        let report = feed(&mut checker(&Spec::new(order, Rule::Balanced)), &noise);
+    for (order, rule) in with_both_rules(orders()) {
+        let report = feed(&mut checker(&Spec::new(order, rule)), &noise);
         assert_eq!((outcome(report), report.bits_checked), ((false, 0, 0, 0), 0), "order {order}");
     }
 }

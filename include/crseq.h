@@ -17,8 +17,8 @@
  * A sequence of order n has a period of 2^n bits, in which each window of n bits occurs once. It is
  * CR if its complement equals its reverse. Theorems and lemmas are those of Chang and Wang,
  * "Efficient generation of odd order de Bruijn sequence with the same complement and reverse
- * sequences", as its preprint numbers them. No sequence here is a keystream: n bits reveal the
- * state.
+ * sequences", as its preprint numbers them. The PRBS rule alone lacks a window, that of all zeros,
+ * so its period is 2^n - 1. No sequence here is a keystream: n bits reveal the state.
  *
  * Conventions, which hold for every function unless it says otherwise:
  *

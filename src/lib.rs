@@ -8,7 +8,8 @@
 //! The construction is from Chang and Wang, "Efficient generation of odd order de Bruijn sequence
 //! with the same complement and reverse sequences" (doi:10.1007/s10623-025-01580-5), which these
 //! pages call the paper. Theorem numbers are those of its preprint, arXiv:2408.01794.
-//! [`Rule::Balanced`], the rule to take for a link, is this crate's own.
+//! [`Rule::Balanced`], the rule to take for a link, is this crate's own. [`Rule::Prbs`] gives
+//! the standard patterns that most links have built in, which are no de Bruijn sequences.
 
 #![no_std]
 // The `BLANK` constants are meant to be copied, cache and all.

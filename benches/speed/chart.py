@@ -7,6 +7,7 @@ from pathlib import Path
 # A row of the table, its label in the chart, and whether it is a baseline.
 BARS = [
     ("PRBS31", "PRBS31 on the widest vectors", True),
+    ("prbs 31", "crseq PRBS31", False),
     ("balanced 31", "crseq balanced", False),
     ("balanced 31, avx2", "crseq balanced, AVX2", False),
     ("balanced 31, portable", "crseq balanced, portable", False),

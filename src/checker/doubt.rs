@@ -47,7 +47,7 @@ impl Doubt {
     /// On a line that is never back in step, errors stand after one to two times this many bits. A
     /// lost lock then does not erase the whole run.
     pub fn bits_to_settle(self, params: &Params) -> u64 {
-        match params.rule.resembles_noise() && !params.is_prbs() {
+        match params.rule.mixes_at_once() {
             // Whatever raised the doubt may take long to end the lock, but must not wait for ever.
             _ if self != Self::NONE => 256 * proof_length(params),
             // A slip raises the doubt at once.

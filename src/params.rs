@@ -170,11 +170,6 @@ impl Rule {
         self.facts().resembles_noise
     }
 
-    /// Whether that shows at once. Two alignments of a PRBS can differ little for hundreds of bits.
-    pub(crate) const fn mixes_at_once(self) -> bool {
-        self.resembles_noise() && !matches!(self, Self::Prbs)
-    }
-
     /// A checker of this order locks within this many clean bits.
     pub fn bits_to_lock(self, order: u32) -> u64 {
         2 * self.lock_evidence(order.min(MAX_ORDER) as usize) as u64

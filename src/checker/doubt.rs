@@ -47,9 +47,11 @@ impl Doubt {
     /// On a line that is never back in step, errors stand after one to two times this many bits. A
     /// lost lock then does not erase the whole run.
     pub fn bits_to_settle(self, params: &Params) -> u64 {
-        match params.rule.mixes_at_once() {
+        match params.rule.resembles_noise() {
             // Whatever raised the doubt may take long to end the lock, but must not wait for ever.
             _ if self != Self::NONE => 256 * proof_length(params),
+            // A slip where it is sparse need not raise the doubt, but soon locks again.
+            true if params.is_prbs() => 32 * proof_length(params),
             // A slip raises the doubt at once.
             true => 1024,
             // A slip need not, and shows only at the next clean run.

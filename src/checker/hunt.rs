@@ -10,6 +10,8 @@
 //! ...x........x.......x...x.........x...... [ window ]   right: a tenth are wrong
 //! x.xx..x.xxx.x.x..xx.x.x..x.xxx..x.xx.x..x [ window ]   noise, or a window with a wrong bit
 //! ```
+//!
+//! A PRBS resembles noise only in the long run, so its windows must also beat their `rivals`.
 
 use super::{
     history::{MAX_PUSH, Received},

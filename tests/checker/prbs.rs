@@ -4,7 +4,7 @@ use crate::{
     channel::*,
     common::{rule::STANDARD, *},
 };
-use crseq::{Format, Kernel, Rule};
+use crseq::{Format, Rule};
 use fastrand::Rng;
 
 /// The standard patterns, and the trinomials that mix most slowly in each direction.
@@ -58,7 +58,7 @@ fn each_wrong_bit_counts_once_on_a_noisy_line() {
 #[track_caller]
 fn assert_errors_count(sent: &[u8], received: &[u8], errors: &[u64], about: impl std::fmt::Debug) {
     let (all, needed) = (differences(sent, received), countable(sent, received));
-    assert!(errors == all || errors == needed, "{about:?}: {:?}", &all[..all.len().min(9)]);
+    assert!(errors == all || errors == needed, "{about:?}: {errors:?} of {all:?}");
 }
 
 #[test]
@@ -141,7 +141,6 @@ fn one_error_anywhere_in_a_large_buffer_is_one_error() {
     for spec in specs().into_iter().chain(others) {
         let (mut generator, mut checker) = (spec.generator(), checker(&spec));
         generator.set_inverted(rng.bool());
-        generator.set_kernel(Kernel::Portable).unwrap();
         for count in 1..=40 {
             let mut bytes = vec![0; rng.usize(40_000..100_000)];
             for is_wrong in [false, true] {

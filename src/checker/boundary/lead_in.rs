@@ -254,7 +254,8 @@ fn is_pattern(alignment: &mut Alignment, later: u64, enough: u64) -> bool {
 /// Whether the bits just before `end` obey the rule, in either polarity, for too long to be chance.
 fn obeys_before(earlier: &mut Alignment, end: u64) -> bool {
     let (params, order) = (earlier.params(), earlier.order());
-    let length = order + if params.rule.mixes_at_once() { 32 } else { proof_length(params) };
+    let mixes_at_once = params.rule.resembles_noise() && !params.is_prbs();
+    let length = order + if mixes_at_once { 32 } else { proof_length(params) };
     end >= earlier.received.start + length
         && [false, true].into_iter().any(|inverted| {
             earlier.received.has_window(params, end - order, inverted) && {

@@ -46,6 +46,15 @@ static void digest_outputs(outputs *o) {
     o->block_count = 0;
 }
 
+/* Exact, since an output must be written whole. Each PRBS here has a text of this length. */
+static size_t join_size(uint32_t order, uint32_t rule) {
+    return rule == CRSEQ_RULE_PRBS ? sizeof "x^31+x^28+1" : order;
+}
+
+static int has_positions(uint32_t order, uint32_t rule) {
+    return order <= (rule == CRSEQ_RULE_PRBS ? 32 : 63);
+}
+
 static void call_fills(outputs *o, crseq_generator *g) {
     static const size_t bit_counts[] = {2, 70, 1030, 20002};
     for (size_t i = 0; i < sizeof bit_counts / sizeof *bit_counts; i++) {
@@ -71,7 +80,8 @@ static void call_generator(outputs *o, uint32_t order, uint32_t rule) {
     CHECK_OK(crseq_get_order(g, OUT(uint32_t)));
     CHECK_OK(crseq_get_rule(g, OUT(uint32_t)));
     CHECK_OK(crseq_get_inverted(g, OUT(int32_t)));
-    CHECK_OK(crseq_get_join(g, output(o, order), order));
+    CHECK_OK(crseq_get_join(g, output(o, join_size(order, rule)), join_size(order, rule)));
+    if (order <= 63) CHECK_OK(crseq_get_period(g, OUT(uint64_t)));
     call_fills(o, g);
     CHECK_OK(crseq_clone(g, &copy));
     CHECK_OK(crseq_set_kernel(copy, "portable"));
@@ -82,7 +92,7 @@ static void call_generator(outputs *o, uint32_t order, uint32_t rule) {
     CHECK_OK(crseq_get_window(copy, window, window_size));
     CHECK_OK(crseq_reset(g));
     CHECK_OK(crseq_set_window(g, window, window_size));
-    if (order <= 63) {
+    if (has_positions(order, rule)) {
         CHECK_OK(crseq_tell(g, OUT(uint64_t)));
         CHECK_OK(crseq_seek(g, 1234567));
         CHECK_OK(crseq_locate(g, window, order, OUT(uint64_t)));
@@ -132,13 +142,14 @@ static void call_checker(outputs *o, uint32_t order, uint32_t rule) {
         o->blocks[o->block_count - 1].size = count * sizeof *errors;
         CHECK_OK(crseq_checker_report(c, output(o, sizeof(crseq_report) + 8), sizeof(crseq_report) + 8));
         CHECK_OK(crseq_checker_verdict(c, 0.5, 0.95, OUT(uint32_t)));
-        if (order <= 63 && rule != CRSEQ_RULE_PCR4) {
+        if (has_positions(order, rule) && rule != CRSEQ_RULE_PCR4) {
             CHECK_OK(crseq_checker_position(c, OUT(uint64_t)));
             CHECK_OK(crseq_checker_last_slip(c, OUT(int64_t)));
         }
         CHECK_OK(crseq_checker_get_order(c, OUT(uint32_t)));
         CHECK_OK(crseq_checker_get_rule(c, OUT(uint32_t)));
-        CHECK_OK(crseq_checker_get_join(c, output(o, order), order));
+        CHECK_OK(crseq_checker_get_join(c, output(o, join_size(order, rule)), join_size(order, rule)));
+        if (order <= 63) CHECK_OK(crseq_checker_get_period(c, OUT(uint64_t)));
         CHECK_OK(crseq_checker_reset(c));
         crseq_checker_free(c);
     }
@@ -186,6 +197,7 @@ static uint64_t call_everything(int filler) {
         {15, CRSEQ_RULE_PCR3}, {31, CRSEQ_RULE_PCR3}, {63, CRSEQ_RULE_PCR3}, {129, CRSEQ_RULE_PCR3},
         {15, CRSEQ_RULE_PCR4}, {65, CRSEQ_RULE_PCR4}, {32, CRSEQ_RULE_PLAIN}, {64, CRSEQ_RULE_PLAIN},
         {15, CRSEQ_RULE_BALANCED}, {31, CRSEQ_RULE_BALANCED}, {43, CRSEQ_RULE_BALANCED}, {63, CRSEQ_RULE_BALANCED},
+        {15, CRSEQ_RULE_PRBS}, {31, CRSEQ_RULE_PRBS}, {58, CRSEQ_RULE_PRBS},
     };
     outputs o = {filler, 1, 0, {{NULL, 0}}};
     CHECK(*crseq_version() != '\0' && *crseq_status_message(CRSEQ_OK) != '\0');
@@ -197,6 +209,7 @@ static uint64_t call_everything(int filler) {
     }
     call_parallel_fill(&o, CRSEQ_RULE_PCR3, 2);
     call_parallel_fill(&o, CRSEQ_RULE_BALANCED, 2);
+    call_parallel_fill(&o, CRSEQ_RULE_PRBS, 2);
     call_parallel_fill(&o, CRSEQ_RULE_PLAIN, 0);
     for (uint32_t order = 3; order <= 11; order += 2) call_analysis(&o, order);
     return o.digest;

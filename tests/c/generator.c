@@ -21,6 +21,17 @@ static void bad_parameters_leave_the_output_alone(void) {
         {5, CRSEQ_RULE_PCR3, "00\xff" "1", CRSEQ_ERROR_JOIN_CHARACTER},
         {5, CRSEQ_RULE_PCR3, "0110", CRSEQ_ERROR_JOIN_NOT_CR},
         {5, CRSEQ_RULE_PLAIN, "0011", CRSEQ_ERROR_JOIN_WITH_PLAIN},
+        {2, CRSEQ_RULE_PRBS, "x^2+x+1", CRSEQ_ERROR_PRBS_ORDER},
+        {64, CRSEQ_RULE_PRBS, NULL, CRSEQ_ERROR_PRBS_ORDER},
+        {8, CRSEQ_RULE_PRBS, NULL, CRSEQ_ERROR_NO_STANDARD_POLYNOMIAL},
+        {7, CRSEQ_RULE_PRBS, "", CRSEQ_ERROR_POLYNOMIAL_SYNTAX},
+        {7, CRSEQ_RULE_PRBS, "0xc1", CRSEQ_ERROR_POLYNOMIAL_SYNTAX},
+        {7, CRSEQ_RULE_PRBS, "x^7+x^6+x^6+1", CRSEQ_ERROR_POLYNOMIAL_SYNTAX},
+        {7, CRSEQ_RULE_PRBS, long_join, CRSEQ_ERROR_POLYNOMIAL_SYNTAX},
+        {7, CRSEQ_RULE_PRBS, "x^9+x^5+1", CRSEQ_ERROR_POLYNOMIAL_DEGREE},
+        {7, CRSEQ_RULE_PRBS, "x^4294967303+x^6+1", CRSEQ_ERROR_POLYNOMIAL_DEGREE},
+        {7, CRSEQ_RULE_PRBS, "x^7+x^6", CRSEQ_ERROR_POLYNOMIAL_NOT_PRIMITIVE},
+        {4, CRSEQ_RULE_PRBS, "x^4+x^3+x^2+x+1", CRSEQ_ERROR_POLYNOMIAL_NOT_PRIMITIVE},
     };
     memset(long_join, '0', sizeof long_join - 1);
     for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) {
@@ -48,6 +59,7 @@ static void null_is_reported(crseq_generator *g) {
         crseq_next_bits(NULL, 1, &position), crseq_next_bits(g, 1, NULL),
         crseq_get_order(NULL, &number), crseq_get_order(g, NULL),
         crseq_get_rule(NULL, &number), crseq_get_rule(g, NULL),
+        crseq_get_period(NULL, &position), crseq_get_period(g, NULL),
         crseq_get_inverted(NULL, &flag), crseq_get_inverted(g, NULL),
         crseq_get_join(NULL, join, sizeof join), crseq_get_join(g, NULL, sizeof join),
         crseq_fill_buffer(NULL, byte, 1), crseq_fill_buffer(g, NULL, 1),
@@ -104,8 +116,10 @@ static void joins_and_sizes_are_written_only_on_success(void) {
 }
 
 static void handles_tell_how_they_were_made(uint32_t order, uint32_t rule, const char *given,
-                                           const char *join) {
-    char texts[2][16] = {"unused", "unused"};
+                                           const char *join, uint64_t period) {
+    const size_t size = rule == CRSEQ_RULE_PRBS ? strlen(join) + 1 : order;
+    char texts[2][CRSEQ_MAX_POLYNOMIAL_SIZE] = {"unused", "unused"};
+    uint64_t periods[2];
     uint32_t orders[2], rules[2];
     int32_t before, after;
     crseq_generator *g;
@@ -114,15 +128,19 @@ static void handles_tell_how_they_were_made(uint32_t order, uint32_t rule, const
     CHECK_OK(crseq_checker_init(order, rule, given, &c));
     CHECK_STATUS(crseq_checker_get_order(c, NULL), CRSEQ_ERROR_NULL_POINTER);
     CHECK_STATUS(crseq_checker_get_rule(NULL, rules), CRSEQ_ERROR_NULL_POINTER);
-    CHECK_STATUS(crseq_checker_get_join(c, texts[1], order - 1), CRSEQ_ERROR_BUFFER_TOO_SMALL);
+    CHECK_STATUS(crseq_checker_get_period(c, NULL), CRSEQ_ERROR_NULL_POINTER);
+    CHECK_STATUS(crseq_checker_get_join(c, texts[1], size - 1), CRSEQ_ERROR_BUFFER_TOO_SMALL);
     CHECK(strcmp(texts[1], "unused") == 0);
 
     CHECK_OK(crseq_get_order(g, &orders[0]));
     CHECK_OK(crseq_get_rule(g, &rules[0]));
-    CHECK_OK(crseq_get_join(g, texts[0], order));
+    CHECK_OK(crseq_get_join(g, texts[0], size));
+    CHECK_OK(crseq_get_period(g, &periods[0]));
     CHECK_OK(crseq_checker_get_order(c, &orders[1]));
     CHECK_OK(crseq_checker_get_rule(c, &rules[1]));
-    CHECK_OK(crseq_checker_get_join(c, texts[1], order));
+    CHECK_OK(crseq_checker_get_join(c, texts[1], size));
+    CHECK_OK(crseq_checker_get_period(c, &periods[1]));
+    CHECK(periods[0] == period && periods[1] == period);
     for (int i = 0; i < 2; i++) CHECK(orders[i] == order && rules[i] == rule && strcmp(texts[i], join) == 0);
 
     CHECK_OK(crseq_get_inverted(g, &before));
@@ -130,6 +148,37 @@ static void handles_tell_how_they_were_made(uint32_t order, uint32_t rule, const
     CHECK_OK(crseq_get_inverted(g, &after));
     CHECK(before == 0 && after == 1);
     crseq_checker_free(c);
+    crseq_free(g);
+}
+
+static void a_period_above_order_63_is_refused(void) {
+    uint64_t period = 7;
+    crseq_generator *g;
+    crseq_checker *c;
+    CHECK_OK(crseq_init(64, CRSEQ_RULE_PLAIN, NULL, &g));
+    CHECK_OK(crseq_checker_init(64, CRSEQ_RULE_PLAIN, NULL, &c));
+    CHECK_STATUS(crseq_get_period(g, &period), CRSEQ_ERROR_PERIOD_OVERFLOW);
+    CHECK_STATUS(crseq_checker_get_period(c, &period), CRSEQ_ERROR_PERIOD_OVERFLOW);
+    CHECK(period == 7);
+    crseq_checker_free(c);
+    crseq_free(g);
+}
+
+static void a_prbs_refuses_the_window_of_zeros_and_high_positions(void) {
+    /* The one lies past the window. */
+    const uint8_t zeros[1] = {1};
+    uint64_t position = 7;
+    crseq_generator *g;
+    CHECK_OK(crseq_init(7, CRSEQ_RULE_PRBS, NULL, &g));
+    CHECK_OK(crseq_seek(g, 127 + 5));
+    CHECK_STATUS(crseq_set_window(g, zeros, 1), CRSEQ_ERROR_ZERO_WINDOW);
+    CHECK_STATUS(crseq_locate(g, zeros, 7, &position), CRSEQ_ERROR_ZERO_WINDOW);
+    CHECK(position == 7);
+    CHECK_OK(crseq_tell(g, &position));
+    CHECK(position == 5);
+    crseq_free(g);
+    CHECK_OK(crseq_init(33, CRSEQ_RULE_PRBS, "x^33+x^20+1", &g));
+    CHECK_STATUS(crseq_seek(g, 1), CRSEQ_ERROR_POSITION_LIMIT);
     crseq_free(g);
 }
 
@@ -166,10 +215,15 @@ int main(void) {
     CHECK(crseq_storage_size(1) == 0 && crseq_storage_size(CRSEQ_MAX_ORDER + 1) == 0);
     bad_parameters_leave_the_output_alone();
     joins_and_sizes_are_written_only_on_success();
-    handles_tell_how_they_were_made(5, CRSEQ_RULE_PCR3, NULL, "0011");
-    handles_tell_how_they_were_made(7, CRSEQ_RULE_PCR4, "101010", "101010");
-    handles_tell_how_they_were_made(9, CRSEQ_RULE_BALANCED, NULL, "00001111");
-    handles_tell_how_they_were_made(8, CRSEQ_RULE_PLAIN, NULL, "");
+    handles_tell_how_they_were_made(5, CRSEQ_RULE_PCR3, NULL, "0011", 32);
+    handles_tell_how_they_were_made(7, CRSEQ_RULE_PCR4, "101010", "101010", 128);
+    handles_tell_how_they_were_made(9, CRSEQ_RULE_BALANCED, NULL, "00001111", 512);
+    handles_tell_how_they_were_made(8, CRSEQ_RULE_PLAIN, NULL, "", 256);
+    handles_tell_how_they_were_made(63, CRSEQ_RULE_PLAIN, NULL, "", UINT64_C(1) << 63);
+    handles_tell_how_they_were_made(13, CRSEQ_RULE_PRBS, NULL, "x^13+x^12+x^2+x+1", 8191);
+    handles_tell_how_they_were_made(63, CRSEQ_RULE_PRBS, "1 + X^63 + x^1", "x^63+x+1", INT64_MAX);
+    a_period_above_order_63_is_refused();
+    a_prbs_refuses_the_window_of_zeros_and_high_positions();
 
     CHECK_OK(crseq_init(31, CRSEQ_RULE_PCR3, NULL, &g));
     CHECK_OK(crseq_seek(g, 12345));
@@ -183,6 +237,8 @@ int main(void) {
     storage_works_at_any_alignment(31, CRSEQ_RULE_PCR3);
     storage_works_at_any_alignment(31, CRSEQ_RULE_BALANCED);
     storage_works_at_any_alignment(63, CRSEQ_RULE_BALANCED);
+    storage_works_at_any_alignment(13, CRSEQ_RULE_PRBS);
+    storage_works_at_any_alignment(58, CRSEQ_RULE_PRBS);
     storage_works_at_any_alignment(62, CRSEQ_RULE_PLAIN);
     storage_works_at_any_alignment(CRSEQ_MAX_ORDER, CRSEQ_RULE_PCR3);
     return 0;

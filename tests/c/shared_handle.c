@@ -59,14 +59,15 @@ static void *ask(void *s) {
 }
 
 static void share(uint32_t order, uint32_t rule) {
-    const uint64_t mask = (UINT64_C(1) << order) - 1;
+    uint64_t period;
     crseq_generator *g;
     crseq_checker *c;
     CHECK_OK(crseq_init(order, rule, NULL, &g));
     CHECK_OK(crseq_checker_init(order, rule, NULL, &c));
+    CHECK_OK(crseq_get_period(g, &period));
     for (uint64_t round = 1; round <= ROUNDS; round++) {
-        const uint64_t position = round * UINT64_C(0x9e3779b97f4a7c15) & mask;
-        scene s = {g, c, order, position, (position + 8 * SIZE - 1) & mask, {0}};
+        const uint64_t position = round * UINT64_C(0x9e3779b97f4a7c15) % period;
+        scene s = {g, c, order, position, (position + 8 * SIZE - 1) % period, {0}};
         pthread_t threads[THREADS];
         CHECK_OK(crseq_seek(g, position));
         CHECK_OK(crseq_fill_buffer(g, s.bits, SIZE));
@@ -86,5 +87,6 @@ int main(void) {
     share(31, CRSEQ_RULE_BALANCED);
     share(63, CRSEQ_RULE_BALANCED);
     share(40, CRSEQ_RULE_PLAIN);
+    share(31, CRSEQ_RULE_PRBS);
     return 0;
 }

@@ -24,6 +24,7 @@ static void compare(uint32_t order, uint32_t rule, const char *kernel)
 int main(int argc, char **argv)
 {
     static const char *const kernels[] = {"avx512", "avx2", "neon", "portable"};
+    static const uint32_t prbs_orders[] = {7, 9, 11, 13, 15, 20, 23, 29, 31, 58};
     crseq_generator *g;
 
     CHECK(argc == 2);
@@ -40,6 +41,9 @@ int main(int argc, char **argv)
         compare(order, order % 2 ? CRSEQ_RULE_PCR3 : CRSEQ_RULE_PLAIN, argv[1]);
     }
     for (uint32_t order = 9; order <= 63; order += 2) compare(order, CRSEQ_RULE_BALANCED, argv[1]);
+    for (size_t i = 0; i < sizeof prbs_orders / sizeof *prbs_orders; i++) {
+        compare(prbs_orders[i], CRSEQ_RULE_PRBS, argv[1]);
+    }
     compare(1023, CRSEQ_RULE_PCR3, argv[1]);
     printf("kernel %s is chosen, and agrees\n", argv[1]);
     return 0;

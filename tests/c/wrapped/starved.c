@@ -95,6 +95,7 @@ int main(void) {
     use_without_a_heap(1023, CRSEQ_RULE_PCR3);
     use_without_a_heap(65, CRSEQ_RULE_PCR4);
     use_without_a_heap(43, CRSEQ_RULE_BALANCED);
+    use_without_a_heap(31, CRSEQ_RULE_PRBS);
     CHECK(thread_requests == 0);
 
     CHECK(fill_with(g, 4, 9, sizeof buffer) == 3);

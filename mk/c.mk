@@ -16,10 +16,10 @@ WRAP_signals := pthread_create
 EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(wildcard examples/*.c))
 
 QUICK_TARGETS += test-header test-c test-examples
-CI_TARGETS += test-valgrind
-APT_PACKAGES += valgrind
+CI_TARGETS += test-valgrind test-spandsp
+APT_PACKAGES += valgrind libspandsp-dev
 
-.PHONY: demo test-header test-c test-examples test-valgrind
+.PHONY: demo test-header test-c test-examples test-valgrind test-spandsp
 
 $(BUILD)/c/%-shared: tests/c/%.c $(C_HEADERS) $(SHARED_LIB)
 	@mkdir -p $(@D)
@@ -32,6 +32,10 @@ $(BUILD)/c/%-static: tests/c/%.c $(C_HEADERS) $(STATIC_LIB)
 $(WRAPPED_C_TESTS): $(BUILD)/c/%: tests/c/wrapped/%.c $(C_HEADERS) $(STATIC_LIB)
 	@mkdir -p $(@D)
 	$(C_BUILD) $(LINK_STATIC) $(foreach name,$(WRAP_$*),-Wl,--wrap=$(name))
+
+$(BUILD)/c/spandsp: tests/c/others/spandsp.c $(C_HEADERS) $(SHARED_LIB)
+	@mkdir -p $(@D)
+	$(C_BUILD) $(LINK_SHARED) -lspandsp
 
 $(BUILD)/examples/%: examples/%.c $(C_HEADERS) $(STATIC_LIB)
 	@mkdir -p $(@D)
@@ -61,6 +65,9 @@ test-c: $(SHARED_C_TESTS) $(STATIC_C_TESTS) $(WRAPPED_C_TESTS)
 test-examples: $(EXAMPLES)
 	$(call run_each,)
 	$(call expect_output,$(BUILD)/examples/first,ffffc8ff)
+
+test-spandsp: $(BUILD)/c/spandsp
+	$(call run_each,)
 
 # Both libraries hold the same code, so one serves.
 test-valgrind: $(SHARED_C_TESTS)

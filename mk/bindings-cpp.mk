@@ -9,7 +9,8 @@ CPP_EXAMPLE_OUTPUT := 1101100011001001, then 1 error
 
 CPP_FLAGS_c++11 := -std=c++11 $(CPP_SANITIZERS)
 CPP_FLAGS_c++20 := -std=c++20 $(CPP_SANITIZERS)
-CPP_FLAGS_no-exceptions := -std=c++11 -fno-exceptions -fno-rtti
+# The GNU dialect also takes __int128 for an integer.
+CPP_FLAGS_no-exceptions := -std=gnu++11 -fno-exceptions -fno-rtti
 
 # The argument names one of the sets of flags above.
 cpp_build = mkdir -p $(@D) && $(CXX) $(CPP_FLAGS_$(1)) -g $(CPP_WARNINGS) -Iinclude -I$(CPP_DIR) \

@@ -46,6 +46,7 @@ enum class Rule : std::uint32_t {
     Pcr4 = CRSEQ_RULE_PCR4,
     Plain = CRSEQ_RULE_PLAIN,
     Balanced = CRSEQ_RULE_BALANCED,
+    Prbs = CRSEQ_RULE_PRBS,
 };
 
 enum class Format : std::uint32_t {
@@ -178,7 +179,34 @@ using Uint32 = Checked<std::uint32_t>;
 using Uint64 = Checked<std::uint64_t>;
 using Size = Checked<std::size_t>;
 
-/// A join as a C string, a std::string, or nullptr for the default.
+/// A position of any integer type. A conversion to uint64_t would take it modulo 2^64, which the
+/// period of a PRBS does not divide.
+class Position {
+public:
+    template <class T, class Promoted = decltype(+std::declval<const T &>()),
+              class = typename std::enable_if<std::is_integral<Promoted>::value>::type>
+    Position(const T &given) noexcept {
+        using Wide = typename std::common_type<Promoted, std::uint64_t>::type;
+        const Promoted number = +given;
+        from_end_ = number != 0 && !(number > 0);
+        const Wide distance = static_cast<Wide>(from_end_ ? ~number : number);
+        low_ = static_cast<std::uint64_t>(distance);
+        high_ = static_cast<std::uint64_t>(distance >> 32 >> 32);
+    }
+
+    /// The product cannot overflow, since a period with positions divides 2^64 or is below 2^32.
+    std::uint64_t modulo(std::uint64_t period) const noexcept {
+        const std::uint64_t wrap = (0 - period) % period;
+        const std::uint64_t rest = (high_ % period * wrap + low_ % period) % period;
+        return from_end_ ? period - 1 - rest : rest;
+    }
+
+private:
+    bool from_end_;
+    std::uint64_t low_, high_;
+};
+
+/// A join or polynomial as a C string, a std::string, or nullptr for the default.
 struct Join {
     Join(const char *join = nullptr) noexcept : text(join), holds_nul(false) {}
     Join(const std::string &join) noexcept
@@ -289,6 +317,9 @@ struct GeneratorCalls {
     static crseq_status join(const Object *g, char *out, std::size_t size) {
         return crseq_get_join(g, out, size);
     }
+    static crseq_status period(const Object *g, std::uint64_t *out) {
+        return crseq_get_period(g, out);
+    }
     void operator()(Object *g) const noexcept { crseq_free(g); }
 };
 
@@ -307,6 +338,9 @@ struct CheckerCalls {
     }
     static crseq_status join(const Object *c, char *out, std::size_t size) {
         return crseq_checker_get_join(c, out, size);
+    }
+    static crseq_status period(const Object *c, std::uint64_t *out) {
+        return crseq_checker_get_period(c, out);
     }
     void operator()(Object *c) const noexcept { crseq_checker_free(c); }
 };
@@ -333,10 +367,23 @@ public:
         return static_cast<Rule>(number);
     }
 
-    /// The join, written out even if it is the default. It is empty under the plain rule.
+    /// The join, written out even if it is the default. It is empty under the plain rule, and the
+    /// polynomial under Rule::Prbs.
     std::string join(OnError on_error = {}) const {
         char text[CRSEQ_MAX_ORDER];
         return on_error.accept(Calls::join(native_handle(), text, sizeof text)) ? text : "";
+    }
+
+    /// The polynomial, such as "x^7+x^6+1". It is empty under any rule but Rule::Prbs.
+    std::string polynomial(OnError on_error = {}) const {
+        return rule(on_error) == Rule::Prbs ? join(on_error) : "";
+    }
+
+    /// The bits in a period: 2^order, or one fewer under Rule::Prbs. It fails above order 63.
+    std::uint64_t period(OnError on_error = {}) const {
+        std::uint64_t bits = 0;
+        on_error.accept(Calls::period(native_handle(), &bits));
+        return bits;
     }
 
     /// The handle, for calls in crseq.h. This object still owns it.
@@ -348,8 +395,10 @@ protected:
 
     Owner(Uint32 order, Rule rule, Join join, OnError on_error) {
         Object *made = nullptr;
+        const crseq_status stray_character =
+            rule == Rule::Prbs ? CRSEQ_ERROR_POLYNOMIAL_SYNTAX : CRSEQ_ERROR_JOIN_CHARACTER;
         on_error.accept(!order.fits      ? CRSEQ_ERROR_ORDER_OUT_OF_RANGE
-                        : join.holds_nul ? CRSEQ_ERROR_JOIN_CHARACTER
+                        : join.holds_nul ? stray_character
                                          : Calls::init(order.value, static_cast<std::uint32_t>(rule),
                                                        join.text, &made));
         handle_.reset(made);
@@ -380,7 +429,7 @@ public:
 
     Generator() = default;
 
-    /// Starts at position 0.
+    /// Starts at position 0. Under Rule::Prbs, `join` is the polynomial, such as "x^7+x^6+1".
     explicit Generator(detail::Uint32 order, Rule rule = Rule::Pcr3, detail::Join join = {},
                        detail::OnError on_error = {})
         : Owner(order, rule, join, on_error) {}
@@ -454,10 +503,12 @@ public:
         return flag != 0;
     }
 
-    /// Moves to any integer modulo the period, so -1 is the last bit. The period divides 2^64
-    /// wherever there are positions, so the conversion to uint64_t loses nothing.
-    void seek(detail::Uint64 position, detail::OnError on_error = {}) {
-        on_error.accept(crseq_seek(native_handle(), position.value));
+    /// Moves to any integer modulo the period, so -1 is the last bit.
+    void seek(detail::Position position, detail::OnError on_error = {}) {
+        // Where there is no period to be had, the seek gives the reason.
+        std::uint64_t bits = 1;
+        crseq_get_period(native_handle(), &bits);
+        on_error.accept(crseq_seek(native_handle(), position.modulo(bits)));
     }
 
     std::uint64_t tell(detail::OnError on_error = {}) const {

@@ -15,6 +15,7 @@ public final class Crseq implements AutoCloseable {
     public interface C extends Library {
         String crseq_status_message(int status);
         int crseq_init(int order, int rule, String join, PointerByReference out);
+        int crseq_get_period(Pointer g, long[] bits);
         int crseq_seek(Pointer g, long position);
         int crseq_set_window(Pointer g, byte[] bits, Size size);
         int crseq_fill_buffer(Pointer g, byte[] buffer, Size size);
@@ -35,6 +36,10 @@ public final class Crseq implements AutoCloseable {
 
     /** The position is taken modulo the period, so -1 is the last bit. */
     public synchronized void seek(long position) {
+        // The period of a PRBS does not divide 2^64. Where there is none, the seek gives the reason.
+        long[] period = {1};
+        LIB.crseq_get_period(handle, period);
+        if (position < 0) position = period[0] - 1 - Long.remainderUnsigned(~position, period[0]);
         check(LIB.crseq_seek(handle, position));
     }
 

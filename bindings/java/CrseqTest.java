@@ -52,6 +52,10 @@ public final class CrseqTest {
         if (generator.read(0).length != 0 || generator.read(1)[0] != 0x7d) {
             throw new AssertionError("position -1");
         }
+        try (var prbs = new Crseq(7, 4, "x^7+x^6+1")) {
+            prbs.seek(-1);
+            if (prbs.read(1)[0] != 0x7f) throw new AssertionError("position -1 of a PRBS");
+        }
         generator.close();
         generator.close();
         refused("NULL", () -> generator.read(1));

@@ -79,10 +79,10 @@ int crseq_dpi_get_window(const crseq_generator *g, uint32_t *vector) {
     return status;
 }
 
-/* A join crosses as a window does. */
+/* A join or polynomial crosses as a vector of 4096 characters, with its first at index 0. */
 static void vector_of_text(const char *text, uint32_t *vector) {
-    memset(vector, 0, CRSEQ_MAX_WINDOW_SIZE);
-    for (unsigned i = 0; text[i]; i++) vector[i / 32] |= (uint32_t)(text[i] == '1') << i % 32;
+    memset(vector, 0, CRSEQ_MAX_ORDER + 1);
+    for (unsigned i = 0; text[i]; i++) vector[i / 4] |= (uint32_t)text[i] << i % 4 * 8;
 }
 
 int crseq_dpi_get_join(const crseq_generator *g, uint32_t *vector) {

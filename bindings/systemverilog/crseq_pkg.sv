@@ -1,4 +1,4 @@
-// A generator and a checker of CR de Bruijn sequences, over DPI-C. Compile crseq_dpi.c with it.
+// Generates and checks CR de Bruijn sequences and PRBS, over DPI-C. Compile crseq_dpi.c with it.
 // A failed call ends the simulation through $fatal, with the library's message.
 // Names that begin with `internal_` or `crseq_dpi_` may change.
 
@@ -8,7 +8,8 @@ package crseq_pkg;
     CRSEQ_PCR3     = 0,
     CRSEQ_PCR4     = 1,
     CRSEQ_PLAIN    = 2,
-    CRSEQ_BALANCED = 3
+    CRSEQ_BALANCED = 3,
+    CRSEQ_PRBS     = 4
   } crseq_rule_e;
 
   // The flags of a checker's `failures`. crseq.h describes each.
@@ -39,6 +40,7 @@ package crseq_pkg;
   endclass
 
   typedef bit [4095:0] internal_window_t;
+  typedef bit [4095:0][7:0] internal_join_t;
   typedef bit [12:0][63:0] internal_report_t;
 
   import "DPI-C" function string crseq_status_message(int status);
@@ -55,7 +57,8 @@ package crseq_pkg;
       chandle g, int unsigned count, output longint unsigned bits);
   import "DPI-C" function int crseq_get_order(chandle g, output int unsigned order);
   import "DPI-C" function int crseq_get_rule(chandle g, output int unsigned rule);
-  import "DPI-C" function int crseq_dpi_get_join(chandle g, output internal_window_t bits);
+  import "DPI-C" function int crseq_dpi_get_join(chandle g, output internal_join_t text);
+  import "DPI-C" function int crseq_get_period(chandle g, output longint unsigned bits);
   import "DPI-C" function int crseq_get_inverted(chandle g, output int inverted);
   import "DPI-C" function int crseq_set_inverted(chandle g, int inverted);
   import "DPI-C" function int crseq_seek(chandle g, longint unsigned position);
@@ -72,7 +75,8 @@ package crseq_pkg;
   import "DPI-C" function int crseq_checker_reset(chandle c);
   import "DPI-C" function int crseq_checker_get_order(chandle c, output int unsigned order);
   import "DPI-C" function int crseq_checker_get_rule(chandle c, output int unsigned rule);
-  import "DPI-C" function int crseq_dpi_checker_get_join(chandle c, output internal_window_t bits);
+  import "DPI-C" function int crseq_dpi_checker_get_join(chandle c, output internal_join_t text);
+  import "DPI-C" function int crseq_checker_get_period(chandle c, output longint unsigned bits);
   import "DPI-C" function int crseq_dpi_feed(
       chandle c, chandle errors, int unsigned width, longint unsigned word);
   import "DPI-C" function int crseq_dpi_report(chandle c, output internal_report_t fields);
@@ -120,6 +124,12 @@ package crseq_pkg;
     return text;
   endfunction
 
+  function automatic string internal_join(internal_join_t characters);
+    string text = "";
+    for (int i = 0; characters[i] != 0; i++) text = $sformatf("%s%c", text, characters[i]);
+    return text;
+  endfunction
+
   // The error rate that `errors` in `bits` stay below, if errors are independent.
   function automatic real crseq_error_rate_bound(longint errors, longint bits,
                                                  real confidence = 0.95);
@@ -141,6 +151,7 @@ package crseq_pkg;
     local internal_owner owner = new;
 
     // `join_bits` is the join, such as "001011", or "" for the default and for the plain rule.
+    // Under CRSEQ_PRBS it is the polynomial, such as "x^7+x^6+1", or "" for the standard one.
     function new(longint order, crseq_rule_e rule = CRSEQ_PCR3, string join_bits = "");
       internal_check(crseq_dpi_init(internal_order(order), rule, join_bits, owner.handle));
     endfunction
@@ -171,12 +182,24 @@ package crseq_pkg;
       return crseq_rule_e'(rule);
     endfunction
 
-    // The join, written out even if it is the default. It is "" under the plain rule.
+    // The join or polynomial, written out even if it is the default. It is "" under the plain rule.
     function string get_join();
-      internal_window_t bits;
-      internal_check(crseq_dpi_get_join(owner.handle, bits));
-      if (get_rule() == CRSEQ_PLAIN) return "";
-      return internal_text(bits, get_order() - 1);
+      internal_join_t characters;
+      internal_check(crseq_dpi_get_join(owner.handle, characters));
+      return internal_join(characters);
+    endfunction
+
+    // The polynomial, such as "x^7+x^6+1". It is "" under any rule but CRSEQ_PRBS.
+    function string get_polynomial();
+      if (get_rule() != CRSEQ_PRBS) return "";
+      return get_join();
+    endfunction
+
+    // The bits in a period: 2^order, or one fewer under CRSEQ_PRBS. It needs an order up to 63.
+    function longint unsigned get_period();
+      longint unsigned bits;
+      internal_check(crseq_get_period(owner.handle, bits));
+      return bits;
     endfunction
 
     function bit next_bit();
@@ -293,12 +316,24 @@ package crseq_pkg;
       return crseq_rule_e'(rule);
     endfunction
 
-    // The join, written out even if it is the default. It is "" under the plain rule.
+    // The join or polynomial, written out even if it is the default. It is "" under the plain rule.
     function string get_join();
-      internal_window_t bits;
-      internal_check(crseq_dpi_checker_get_join(owner.handle, bits));
-      if (get_rule() == CRSEQ_PLAIN) return "";
-      return internal_text(bits, get_order() - 1);
+      internal_join_t characters;
+      internal_check(crseq_dpi_checker_get_join(owner.handle, characters));
+      return internal_join(characters);
+    endfunction
+
+    // The polynomial, such as "x^7+x^6+1". It is "" under any rule but CRSEQ_PRBS.
+    function string get_polynomial();
+      if (get_rule() != CRSEQ_PRBS) return "";
+      return get_join();
+    endfunction
+
+    // The bits in a period: 2^order, or one fewer under CRSEQ_PRBS. It needs an order up to 63.
+    function longint unsigned get_period();
+      longint unsigned bits;
+      internal_check(crseq_checker_get_period(owner.handle, bits));
+      return bits;
     endfunction
 
     function void feed_bit(logic value);

@@ -282,6 +282,30 @@ static void test_the_checker() {
     CHECK_REFUSED(copy.report(on_error), CRSEQ_ERROR_NULL_POINTER);
 }
 
+static void test_prbs() {
+    Generator generator(9, Rule::Prbs, std::string("1 + X^4 + x^9"));
+    CHECK(generator.polynomial() == "x^9+x^4+1" && generator.period() == 511);
+    CHECK(Checker(13, Rule::Prbs).polynomial() == "x^13+x^12+x^2+x+1");
+    CHECK(Checker(58, Rule::Prbs).period() == (1ULL << 58) - 1);
+    CHECK(Generator(63).polynomial().empty() && Generator(63).period() == 1ULL << 63);
+    CHECK_REFUSED(Checker(65).period(on_error), CRSEQ_ERROR_PERIOD_OVERFLOW);
+    CHECK_REFUSED(Generator().polynomial(on_error), CRSEQ_ERROR_NULL_POINTER);
+    CHECK_REFUSED(generator.set_window(Bytes(2), on_error), CRSEQ_ERROR_ZERO_WINDOW);
+    CHECK_REFUSED(Generator(58, Rule::Prbs).seek(-1, on_error), CRSEQ_ERROR_POSITION_LIMIT);
+
+    const auto reached = [&](crseq::detail::Position position) {
+        generator.seek(position);
+        return generator.tell();
+    };
+    // 2^63 is 1 modulo 511.
+    CHECK(reached(511) == 0 && reached(-1) == 510 && reached(-511) == 0);
+    CHECK(reached(INT64_MIN) == 510 && reached(UINT64_MAX) == 1);
+#if defined(__SIZEOF_INT128__) && !defined(__STRICT_ANSI__)
+    __extension__ const __int128 wide = static_cast<__int128>(1) << 100;
+    CHECK(reached(wide + 5) == 7 && reached(-wide) == 509);
+#endif
+}
+
 static void test_the_list_of_errors() {
     using Indices = std::vector<std::uint64_t>;
     const Indices planted = {0, 77, 5000, 5009};
@@ -375,6 +399,8 @@ template <class Object> static void test_bad_sequences() {
     CHECK_REFUSED(Object(5, static_cast<Rule>(99), {}, on_error), CRSEQ_ERROR_UNKNOWN_RULE);
     CHECK_REFUSED(Object(5, Rule::Pcr3, "0001", on_error), CRSEQ_ERROR_JOIN_NOT_CR);
     CHECK_REFUSED(Object(5, Rule::Pcr3, with_nul, on_error), CRSEQ_ERROR_JOIN_CHARACTER);
+    CHECK_REFUSED(Object(5, Rule::Prbs, with_nul, on_error), CRSEQ_ERROR_POLYNOMIAL_SYNTAX);
+    CHECK_REFUSED(Object(5, Rule::Prbs, {}, on_error), CRSEQ_ERROR_NO_STANDARD_POLYNOMIAL);
 }
 
 static void test_bad_calls_change_nothing() {
@@ -414,6 +440,7 @@ int main(int argc, char **argv) {
     test_the_deprecated_parallel_fills_still_pack();
     test_copies_and_moves();
     test_the_checker();
+    test_prbs();
     test_the_list_of_errors();
     test_the_verdict();
     test_the_bound();

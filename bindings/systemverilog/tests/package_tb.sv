@@ -22,6 +22,13 @@ module package_tb;
     require(g.get_rule() == rule && c.get_rule() == rule, "get_rule");
     require(g.get_join() == c.get_join(), "the checker's get_join");
     if (join_bits != "" || rule == CRSEQ_PLAIN) require(g.get_join() == join_bits, "get_join");
+    require(g.get_polynomial() == c.get_polynomial(), "the checker's get_polynomial");
+    if (rule == CRSEQ_PRBS) require(g.get_polynomial() == g.get_join(), "get_polynomial");
+    else require(g.get_polynomial() == "", "no polynomial");
+    if (order <= 63) begin
+      require(g.get_period() == (64'd1 << order) - 64'(rule == CRSEQ_PRBS), "get_period");
+      require(c.get_period() == g.get_period(), "the checker's get_period");
+    end
     if (position == "-") g.set_window(window);
     else require($sscanf(position, "%d", start) == 1, "a position");
     if (start != 0) begin
@@ -193,6 +200,11 @@ module package_tb;
     if (name == "even-order") g = new(6);
     if (name == "balanced-order") g = new(65, CRSEQ_BALANCED);
     if (name == "bad-join") c = new(5, CRSEQ_PCR4, "0001");
+    if (name == "bad-polynomial") c = new(7, CRSEQ_PRBS, "x^7+x^5+1");
+    if (name == "zero-window") begin
+      g = new(7, CRSEQ_PRBS);
+      g.set_window("0000000");
+    end
     if (name == "negative-width") void'(g.next_word(-1));
     if (name == "wide-word") c.feed_word(0, 64'h1_0000_0008);
     if (name == "short-window") g.set_window("0101");

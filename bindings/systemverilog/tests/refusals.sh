@@ -16,6 +16,8 @@ negative-order order is out of range
 even-order even order
 balanced-order 9 to 63
 bad-join complement-reverse
+bad-polynomial not primitive
+zero-window all zeros
 negative-width 0 to 64 bits, not -1
 wide-word 0 to 64 bits, not 4294967304
 short-window 5 bits, not 4

@@ -1,4 +1,4 @@
-"""Generate, seek and check CR de Bruijn sequences.
+"""Generate, seek and check CR de Bruijn sequences, and PRBS patterns.
 
 >>> Generator(5).read(4).hex()
 'fb5cc520'

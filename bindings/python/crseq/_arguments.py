@@ -70,10 +70,10 @@ def choice(value: str, name: str, choices: Mapping[str, _Value]) -> _Value:
         raise ValueError(f"unknown {name} {value!r}; use one of {names}") from None
 
 
-def join_argument(join: str | None) -> Any:
+def join_argument(join: str | None, name: str = "join", example: str = "0011") -> Any:
     if join is None:
         return ffi.NULL
     if not isinstance(join, str):
-        raise WrongTypeError(f"join must be a str such as '0011', not {type(join).__name__}")
+        raise WrongTypeError(f"{name} must be a str such as {example!r}, not {type(join).__name__}")
     # C would stop at a NUL. As '?', it is refused like any other stray character.
     return join.replace("\0", "?").encode("ascii", "replace")

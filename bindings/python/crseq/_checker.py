@@ -29,6 +29,8 @@ class Checker(SequenceObject):
 
     __slots__ = ("_error_count", "_errors")
 
+    _CALLS = lib.crseq_checker_init, lib.crseq_checker_free, lib.crseq_checker_get_join
+
     def __init__(
         self,
         order: SupportsIndex,
@@ -36,8 +38,9 @@ class Checker(SequenceObject):
         join: str | None = None,
         *,
         list_errors: SupportsIndex = 0,
+        polynomial: str | None = None,
     ) -> None:
-        self._open(lib.crseq_checker_init, lib.crseq_checker_free, order, rule, join)
+        self._open(order, rule, join, polynomial)
         self._start_list(length(list_errors, "list_errors"), np.empty(0, np.uint64))
 
     def _start_list(self, capacity: int, listed: NDArray[np.uint64]) -> None:
@@ -125,7 +128,7 @@ class Checker(SequenceObject):
     def position(self) -> int | None:
         """Returns the position of the last bit checked, or None without a lock.
 
-        It needs an order up to 63, and any rule but "pcr4".
+        It needs an order up to 63, or 32 under "prbs", and any rule but "pcr4".
         """
         return self._ask_unless(lib.crseq_checker_position, lib.CRSEQ_ERROR_NOT_LOCKED)
 

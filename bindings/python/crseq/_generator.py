@@ -18,18 +18,24 @@ _STATE_VERSION = 1
 
 @final
 class Generator(SequenceObject):
-    """An endless stream of one de Bruijn sequence, starting at position 0.
+    """An endless stream of one sequence, starting at position 0.
 
     "balanced" gives a CR sequence that looks like noise, of an odd order from 9 to 63: take it for
     links and encoders. The paper's "pcr3" and "pcr4" give CR sequences of odd orders from 3 to
     4095. `join` is order - 1 bits that equal their complement-reverse, such as "001011". "plain" is
-    not CR, has every order from 2, and takes no join.
+    not CR, has every order from 2, and takes no join. All four are de Bruijn sequences.
+
+    "prbs" gives the pattern of a shift register, which lacks the window of zeros. Orders 7, 9, 11,
+    13, 15, 20, 23, 29, 31 and 58 have a standard one. Any order from 3 to 63 takes a primitive
+    `polynomial`, such as "x^9+x^4+1".
 
     Any mix of reads gives one unbroken stream. Threads may share a generator: each call is one
     step, and runs without the GIL.
     """
 
     __slots__ = ()
+
+    _CALLS = lib.crseq_init, lib.crseq_free, lib.crseq_get_join
 
     def __init__(
         self,
@@ -38,8 +44,9 @@ class Generator(SequenceObject):
         join: str | None = None,
         *,
         inverted: bool = False,
+        polynomial: str | None = None,
     ) -> None:
-        self._open(lib.crseq_init, lib.crseq_free, order, rule, join)
+        self._open(order, rule, join, polynomial)
         self.inverted = inverted
 
     def read(self, nbytes: SupportsIndex, *, threads: SupportsIndex = 1) -> bytes:
@@ -108,7 +115,7 @@ class Generator(SequenceObject):
     def seek(self, position: SupportsIndex) -> None:
         """Moves to a position, counted in bits and taken modulo the period.
 
-        Positions exist up to order 63. "pcr4" has them up to order 31, and walks to them.
+        Positions exist up to order 63, or 32 under "prbs". "pcr4" walks to them, up to order 31.
         """
         self._handle.call(lib.crseq_seek, natural(position, "position") % self.period % 2**64)
 
@@ -171,6 +178,6 @@ class Generator(SequenceObject):
     def __setstate__(self, state: dict[str, Any]) -> None:
         if state["version"] > _STATE_VERSION:
             raise ValueError("this generator was pickled by a later crseq; upgrade to load it")
-        self._open(lib.crseq_init, lib.crseq_free, state["order"], state["rule"], state["join"])
+        self._open(state["order"], state["rule"], state["join"])
         self.window = state["window"]
         self.inverted = state["inverted"]

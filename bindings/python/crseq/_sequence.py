@@ -1,12 +1,12 @@
-"""The order, rule and join, which choose a sequence."""
+"""The order, the rule and the join or polynomial, which choose a sequence."""
 
 from collections.abc import Callable
-from typing import Any, Literal, SupportsIndex, TypeAlias, TypeVar, get_args
+from typing import Any, ClassVar, Literal, SupportsIndex, TypeAlias, TypeVar, get_args
 
 from ._arguments import choice, join_argument, natural, order_argument
 from ._library import Handle, check, ffi, lib, text
 
-Rule: TypeAlias = Literal["pcr3", "pcr4", "plain", "balanced"]
+Rule: TypeAlias = Literal["pcr3", "pcr4", "plain", "balanced", "prbs"]
 
 _RULES = {name: getattr(lib, f"CRSEQ_RULE_{name.upper()}") for name in get_args(Rule)}
 
@@ -18,16 +18,25 @@ class SequenceObject:
 
     __slots__ = ("__weakref__", "_handle", "_join", "_order", "_rule")
 
+    # The C functions that make a handle, free it and give its join.
+    _CALLS: ClassVar[tuple[Callable[..., int], Callable[..., None], Callable[..., int]]]
+
     def _open(
-        self,
-        init: Callable[..., int],
-        free: Callable[..., None],
-        order: SupportsIndex,
-        rule: Rule,
-        join: str | None,
+        self, order: SupportsIndex, rule: Rule, join: str | None, polynomial: str | None = None
     ) -> None:
-        number = order_argument(order)
-        self._handle = Handle(init, free, number, choice(rule, "rule", _RULES), join_argument(join))
+        number, rule_number = order_argument(order), choice(rule, "rule", _RULES)
+        if polynomial is not None:
+            if rule != "prbs" or join is not None:
+                raise ValueError("a polynomial needs the rule 'prbs', and no join")
+            join = polynomial
+        names = ("polynomial", "x^7+x^6+1") if rule == "prbs" else ()
+        init, free, get_join = self._CALLS
+        self._handle = Handle(init, free, number, rule_number, join_argument(join, *names))
+        if rule == "prbs":
+            spelt = ffi.new("char[]", lib.CRSEQ_MAX_POLYNOMIAL_SIZE)
+            self._handle.call(get_join, spelt, len(spelt))
+            join = text(spelt)
+        # As in C, the join of a PRBS is its polynomial.
         self._order, self._rule, self._join = number, rule, join
 
     def _cloned(self: _Self, clone: Callable[..., int]) -> _Self:
@@ -48,13 +57,18 @@ class SequenceObject:
 
     @property
     def join(self) -> str | None:
-        """The join as it was given: None for the default, and under the plain rule."""
-        return self._join
+        """The join as it was given: None for the default, and under "plain" and "prbs"."""
+        return None if self._rule == "prbs" else self._join
+
+    @property
+    def polynomial(self) -> str | None:
+        """The polynomial of a PRBS, given or standard, such as "x^7+x^6+1". Otherwise None."""
+        return self._join if self._rule == "prbs" else None
 
     @property
     def period(self) -> int:
-        """The number of bits after which the stream repeats, 2**order."""
-        return 1 << self._order
+        """The bits after which the stream repeats: 2**order, or one fewer under "prbs"."""
+        return (1 << self._order) - (self._rule == "prbs")
 
     def copy(self: _Self) -> _Self:
         raise NotImplementedError
@@ -66,8 +80,8 @@ class SequenceObject:
         return self.copy()
 
     def __repr__(self) -> str:
-        name = type(self).__name__
-        return f"<crseq.{name} order={self._order} rule={self._rule!r} join={self._join!r}>"
+        name, kind = type(self).__name__, "polynomial" if self._rule == "prbs" else "join"
+        return f"<crseq.{name} order={self._order} rule={self._rule!r} {kind}={self._join!r}>"
 
 
 def join_from_index(order: SupportsIndex, index: SupportsIndex) -> str:

@@ -1,4 +1,4 @@
-"""Draws the running sum, autocorrelation and spectrum of crseq beside those of a PRBS."""
+"""Draws the running sum, autocorrelation and spectrum of each CR rule and of a PRBS."""
 
 import argparse
 from pathlib import Path
@@ -12,23 +12,17 @@ import crseq
 
 Signal = NDArray[np.float64]
 
-# The PRBS of order n has the polynomial x^n + x^tap + 1.
-PRBS_TAPS = {7: 6, 9: 5, 11: 9, 15: 14, 17: 14, 23: 18}
+# None is the standard one.
+POLYNOMIALS = {7: None, 9: None, 11: None, 15: None, 17: "x^17+x^14+1", 23: None}
 SPECTRUM_BANDS = 512
 RULE_NAMES: dict[crseq.Rule, str] = {"balanced": "balanced", "pcr3": "PCR3", "pcr4": "PCR4"}
 MIN_BALANCED_ORDER = 9
 
 
-def prbs(order: int) -> Signal:
-    """One period, as +1 and -1."""
-    bits = [1] * order
-    while len(bits) < 2**order - 1:
-        bits.append(bits[-order] ^ bits[-PRBS_TAPS[order]])
-    return 2.0 * np.array(bits, np.float64) - 1.0
-
-
-def de_bruijn(order: int, rule: crseq.Rule) -> Signal:
-    return crseq.Generator(order, rule).read_array(2**order, "nrz_i8").astype(np.float64)
+def one_period(order: int, rule: crseq.Rule) -> Signal:
+    polynomial = POLYNOMIALS[order] if rule == "prbs" else None
+    generator = crseq.Generator(order, rule, polynomial=polynomial)
+    return generator.read_array(generator.period, "nrz_i8").astype(np.float64)
 
 
 def power(signal: Signal) -> Signal:
@@ -71,15 +65,15 @@ def describe(signal: Signal, order: int) -> str:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("picture", type=Path, help="the file to write, such as compare.png")
-    parser.add_argument("--order", type=int, choices=PRBS_TAPS, default=15)
+    parser.add_argument("--order", type=int, choices=POLYNOMIALS, default=15)
     arguments = parser.parse_args()
     order = arguments.order
     signals = {
-        f"crseq {name}, order {order}": de_bruijn(order, rule)
+        f"crseq {name}, order {order}": one_period(order, rule)
         for rule, name in RULE_NAMES.items()
         if rule != "balanced" or order >= MIN_BALANCED_ORDER
     }
-    signals[f"PRBS{order}"] = prbs(order)
+    signals[f"PRBS{order}"] = one_period(order, "prbs")
     figure = Figure(figsize=(13, 7.5), layout="constrained")
     grid = figure.subplots(3, len(signals), sharey="row")
     for index, (name, signal) in enumerate(signals.items()):

@@ -11,8 +11,6 @@ import crseq
 Bytes = NDArray[np.uint8]
 Signal = NDArray[np.float64]
 
-# The PRBS of order n has the polynomial x^n + x^tap + 1.
-PRBS_TAPS = {23: 18, 31: 28}
 # What needs a signal of floats is measured on stretches spread evenly over the period.
 STRETCHES, STRETCH_BITS = 16, 1 << 18
 EQUALISER_TAPS, EQUALISER_BITS, TRUE_ERROR_RATE = 127, 1 << 16, 0.01
@@ -21,22 +19,6 @@ SPECTRUM_BANDS = 512
 BYTE_SUMS = np.cumsum(
     2 * np.unpackbits(np.arange(256, dtype=np.uint8)).reshape(256, 8).astype(int) - 1, axis=1
 )
-
-
-def prbs(order: int) -> Bytes:
-    """A period and one bit more. Bytes obey the recurrence as bits do, and so do runs of them."""
-    tap, bits = PRBS_TAPS[order], [1] * order
-    while len(bits) < 8 * order:
-        bits.append(bits[-order] ^ bits[-tap])
-    packed, made = np.resize(np.packbits(bits), 2**order // 8), order
-    while made < packed.size:
-        run = 1 << (made // order).bit_length() - 1
-        size = min(tap * run, packed.size - made)
-        packed[made:][:size] = (
-            packed[made - order * run :][:size] ^ packed[made - tap * run :][:size]
-        )
-        made += size
-    return packed
 
 
 def running_sum_span(packed: Bytes) -> int:
@@ -91,14 +73,13 @@ def measure(packed: Bytes) -> dict[str, str]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--order", type=int, choices=PRBS_TAPS, default=31)
+    parser.add_argument("--order", type=int, choices=[23, 31], default=31)
     order = parser.parse_args().order
-    rules: dict[str, crseq.Rule] = {"balanced": "balanced", "PCR3": "pcr3"}
+    rules: dict[str, crseq.Rule] = {"balanced": "balanced", "PCR3": "pcr3", f"PRBS{order}": "prbs"}
     columns = {
         name: measure(np.frombuffer(crseq.Generator(order, rule).read(2**order // 8), np.uint8))
         for name, rule in rules.items()
     }
-    columns[f"PRBS{order}"] = measure(prbs(order))
     print(f"| order {order} | {' | '.join(columns)} |\n|---|{'--:|' * len(columns)}")
     for row in columns["balanced"]:
         print(f"| {row} | {' | '.join(column[row] for column in columns.values())} |")

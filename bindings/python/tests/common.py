@@ -24,7 +24,7 @@ def parse(line):
     order, rule, join, position, bits = line.split()
     return Vector(
         int(order),
-        ["pcr3", "pcr4", "plain", "balanced"][int(rule)],
+        ["pcr3", "pcr4", "plain", "balanced", "prbs"][int(rule)],
         None if join == "-" else join,
         None if position == "-" else int(position),
         bits,
@@ -33,7 +33,7 @@ def parse(line):
 
 LINES = (ROOT / "tests/vectors.txt").read_text().splitlines()
 VECTORS = [parse(line) for line in LINES if line and not line.startswith("#")]
-assert len(VECTORS) > 50 and len({vector.rule for vector in VECTORS}) == 4
+assert len(VECTORS) > 50 and len({vector.rule for vector in VECTORS}) == 5
 
 
 def to_array(text):

@@ -23,6 +23,8 @@ PICKLERS = [
         (64, "plain"),
         (9, "balanced", "01101001"),
         (63, "balanced"),
+        (58, "prbs"),
+        (9, "prbs", "x^9+x^4+1"),
     ],
 )
 def test_a_copy_goes_on_by_itself(duplicate, arguments):
@@ -48,6 +50,14 @@ def test_the_first_balanced_pickle_still_loads():
     generator = pickle.loads((PACKAGE / "tests/generator-v1-balanced.pickle").read_bytes())
     assert (generator.rule, generator.tell()) == ("balanced", 1234567890)
     assert generator.next_bits(64) == 0xD8C983922271BABB
+
+
+def test_the_first_prbs_pickle_still_loads():
+    """This file is such a promise too."""
+    generator = pickle.loads((PACKAGE / "tests/generator-v1-prbs.pickle").read_bytes())
+    vector = next(vector for vector in VECTORS if (vector.order, vector.rule) == (16, "prbs"))
+    assert (generator.rule, generator.polynomial, generator.tell()) == ("prbs", vector.join, 40000)
+    assert read_text(generator, len(vector.bits)) == crseq.complement(vector.bits)
 
 
 def test_the_first_report_still_loads():

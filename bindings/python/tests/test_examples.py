@@ -41,7 +41,7 @@ def test_the_dask_example_runs():
 
 @pytest.mark.parametrize("order", [7, 9, 11, 15, 17])
 def test_the_prbs_has_maximal_length(order):
-    correlation = compare_with_prbs.autocorrelation(compare_with_prbs.prbs(order))
+    correlation = compare_with_prbs.autocorrelation(compare_with_prbs.one_period(order, "prbs"))
     np.testing.assert_allclose(correlation * (2**order - 1), [2**order - 1] + [-1] * (2**order - 2))
 
 

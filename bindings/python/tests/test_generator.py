@@ -16,7 +16,7 @@ FORMATS = get_args(crseq.Format)
 LOCATABLE = [
     vector
     for vector in VECTORS
-    if vector.position is not None and vector.order <= (23 if vector.rule == "pcr4" else 63)
+    if vector.position is not None and vector.order <= {"pcr4": 23, "prbs": 32}.get(vector.rule, 63)
 ]
 
 

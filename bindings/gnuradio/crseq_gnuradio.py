@@ -1,4 +1,4 @@
-"""GNU Radio blocks that send a CR de Bruijn pattern and measure the error rate of what returns."""
+"""GNU Radio blocks that send a test pattern and measure the error rate of what returns."""
 
 import dataclasses
 from collections.abc import Sequence
@@ -44,7 +44,8 @@ class Source(gr.sync_block):  # type: ignore[misc]
     """The pattern, without end, from position `start`.
 
     An item is one of "bits" (a byte, 0 or 1), "packed" (eight bits, the first highest), "float"
-    (+1 or -1) and "complex" (BPSK on the real axis). An empty `join` is the default one.
+    (+1 or -1) and "complex" (BPSK on the real axis). An empty `join` is the default one, and
+    under the rule "prbs" an empty `polynomial` is the standard one.
     """
 
     def __init__(
@@ -56,11 +57,14 @@ class Source(gr.sync_block):  # type: ignore[misc]
         items: Items = "bits",
         start: int = 0,
         inverted: bool = False,
+        polynomial: str | None = None,
     ) -> None:
         layout = _layout(items)
         super().__init__("crseq_source", None, [layout.dtype])
         self._format = layout.format
-        self._generator = crseq.Generator(order, rule, join or None, inverted=inverted)
+        self._generator = crseq.Generator(
+            order, rule, join or None, inverted=inverted, polynomial=polynomial or None
+        )
         # Orders without positions can still start at 0.
         if start:
             self._generator.seek(start)
@@ -98,13 +102,14 @@ class ErrorRate(gr.sync_block):  # type: ignore[misc]
         max_error_rate: float = 0.0,
         confidence: float = 0.95,
         print_verdict: bool = False,
+        polynomial: str | None = None,
     ) -> None:
         layout = _layout(items)
         if interval < 1:
             raise ValueError(f"interval must be at least 1 bit, not {interval}")
         super().__init__("crseq_error_rate", [layout.dtype], gr.py_io_signature(0, 1, [np.float32]))
         self._items, self._format = items, layout.format
-        self._checker = crseq.Checker(order, rule, join or None)
+        self._checker = crseq.Checker(order, rule, join or None, polynomial=polynomial or None)
         self._interval, self._intervals_reported = interval, 0
         self._print_summary, self._print_verdict = print_summary, print_verdict
         self._refusal: str | None = None

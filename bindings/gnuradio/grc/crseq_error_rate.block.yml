@@ -1,5 +1,5 @@
 id: crseq_error_rate
-label: De Bruijn Error Rate
+label: Test Pattern Error Rate
 category: '[crseq]'
 flags: [python]
 
@@ -21,12 +21,17 @@ parameters:
     label: Rule
     dtype: enum
     default: balanced
-    options: [balanced, pcr3, pcr4, plain]
+    options: [balanced, pcr3, pcr4, plain, prbs]
 -   id: join
     label: Join
     dtype: string
     default: ''
-    hide: ${ 'none' if join else 'part' }
+    hide: ${ 'none' if join else 'all' if rule == 'prbs' else 'part' }
+-   id: polynomial
+    label: Polynomial
+    dtype: string
+    default: ''
+    hide: ${ 'none' if polynomial or rule == 'prbs' else 'all' }
 -   id: interval
     label: Bits per Report
     dtype: int
@@ -68,22 +73,25 @@ outputs:
 
 asserts:
 - ${ 2 <= order <= 4095 }
-- ${ order % 2 == 1 or rule == 'plain' }
+- ${ order % 2 == 1 or rule in ('plain', 'prbs') }
 - ${ 9 <= order <= 63 or rule != 'balanced' }
+- ${ 3 <= order <= 63 or rule != 'prbs' }
+- ${ order in (7, 9, 11, 13, 15, 20, 23, 29, 31, 58) or polynomial != '' or rule != 'prbs' }
+- ${ polynomial == '' or rule == 'prbs' }
 - ${ interval > 0 }
 - ${ 0 <= max_error_rate <= 1 }
 - ${ 0 < confidence < 1 }
 
 templates:
     imports: import crseq_gnuradio
-    make: crseq_gnuradio.ErrorRate(${order}, '${rule}', ${join}, items='${items}', interval=${interval}, print_summary=${print_summary}, max_error_rate=${max_error_rate}, confidence=${confidence}, print_verdict=${print_verdict})
+    make: crseq_gnuradio.ErrorRate(${order}, '${rule}', ${join}, items='${items}', interval=${interval}, print_summary=${print_summary}, max_error_rate=${max_error_rate}, confidence=${confidence}, print_verdict=${print_verdict}, polynomial=${polynomial})
 
 documentation: |-
-    Counts the errors and slips in a De Bruijn Source's pattern. It finds the phase and the polarity
+    Counts the errors and slips in a Test Pattern Source's bits. It finds the phase and the polarity
     itself, so it needs no reference stream and no delay.
 
-    Order, Rule and Join must be the source's. Floats and complex items are one to a bit, and are
-    sliced at zero on the real axis.
+    Order, Rule, Join and Polynomial must be the source's. Floats and complex items are one to a bit,
+    and are sliced at zero on the real axis.
 
     A Max Error Rate of 0 allows no error. Under any other, the link passes only if the upper bound
     on its error rate, at this Confidence, is within it.

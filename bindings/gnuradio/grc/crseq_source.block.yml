@@ -1,5 +1,5 @@
 id: crseq_source
-label: De Bruijn Source
+label: Test Pattern Source
 category: '[crseq]'
 flags: [python]
 
@@ -21,12 +21,17 @@ parameters:
     label: Rule
     dtype: enum
     default: balanced
-    options: [balanced, pcr3, pcr4, plain]
+    options: [balanced, pcr3, pcr4, plain, prbs]
 -   id: join
     label: Join
     dtype: string
     default: ''
-    hide: ${ 'none' if join else 'part' }
+    hide: ${ 'none' if join else 'all' if rule == 'prbs' else 'part' }
+-   id: polynomial
+    label: Polynomial
+    dtype: string
+    default: ''
+    hide: ${ 'none' if polynomial or rule == 'prbs' else 'all' }
 -   id: start
     label: Start Position
     dtype: int
@@ -44,20 +49,27 @@ outputs:
 
 asserts:
 - ${ 2 <= order <= 4095 }
-- ${ order % 2 == 1 or rule == 'plain' }
+- ${ order % 2 == 1 or rule in ('plain', 'prbs') }
 - ${ 9 <= order <= 63 or rule != 'balanced' }
+- ${ 3 <= order <= 63 or rule != 'prbs' }
+- ${ order in (7, 9, 11, 13, 15, 20, 23, 29, 31, 58) or polynomial != '' or rule != 'prbs' }
+- ${ polynomial == '' or rule == 'prbs' }
 - ${ start >= 0 }
 
 templates:
     imports: import crseq_gnuradio
-    make: crseq_gnuradio.Source(${order}, '${rule}', ${join}, items='${items}', start=${start}, inverted=${inverted})
+    make: crseq_gnuradio.Source(${order}, '${rule}', ${join}, items='${items}', start=${start}, inverted=${inverted}, polynomial=${polynomial})
     callbacks:
     - set_inverted(${inverted})
 
 documentation: |-
-    An endless test pattern in which every word of Order bits occurs once in a period.
+    An endless test pattern in which every word of Order bits occurs once in a period. A PRBS lacks
+    the word of all zeros.
 
     The balanced rule suits links, and has the odd orders from 9 to 63. An empty Join is the default
     one. Floats are +1 and -1, and complex items are the same on the real axis.
+
+    Under the prbs rule, an empty Polynomial is the standard one of that Order. Write any other as
+    x^9+x^4+1.
 
 file_format: 1

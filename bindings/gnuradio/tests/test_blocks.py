@@ -2,6 +2,7 @@
 
 import contextlib
 import io
+import itertools
 import typing
 import unittest
 
@@ -66,13 +67,19 @@ class Sending(unittest.TestCase):
 class Receiving(unittest.TestCase):
     def test_errors_are_counted_exactly_in_every_type_and_rule(self):
         wrong = [50_000, 90_001, 90_002, 150_000]
-        for items, rule in zip(SUFFIXES, typing.get_args(crseq.Rule), strict=True):
+        for items, rule in zip(itertools.cycle(SUFFIXES), typing.get_args(crseq.Rule)):
             with self.subTest(items=items, rule=rule):
                 samples = sent(items, 15, rule, start=777)
                 samples[wrong] = samples[wrong] ^ 1 if SUFFIXES[items] == "b" else -samples[wrong]
                 report = received(samples, items, 15, rule).report()
                 self.assertEqual((report.locked, report.bit_errors, report.slips), (True, 4, 0))
                 self.assertEqual(report.bits_seen, COUNT * (8 if items == "packed" else 1))
+
+    def test_the_polynomial_chooses_the_prbs(self):
+        bits = sent("bits", 9, "prbs", polynomial="x^9+x^4+1")
+        self.assertEqual(np.packbits(bits[:32], bitorder="little").tobytes().hex(), "ffe11d9a")
+        self.assertTrue(received(bits, "bits", 9, "prbs", polynomial="x^9+x^4+1").verdict())
+        self.assertFalse(received(bits, "bits", 9, "prbs", polynomial="").report().locked)
 
     def test_a_half_turn_and_a_dropped_symbol_are_told(self):
         tester = received(np.delete(-sent("complex"), 100_000) + 5j, "complex")

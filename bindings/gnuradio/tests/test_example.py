@@ -62,6 +62,18 @@ class Example(unittest.TestCase):
         printed = self.run_program("--ebn0-db", 30, "--bits", 10_000)
         self.assertRegex(printed, r"locked, inverted, .*wrong 0,.*slips 0, lock losses 0")
 
+    def test_a_prbs_needs_a_polynomial_unless_its_order_has_a_standard_one(self):
+        text = EXAMPLE.read_text().replace("rule: balanced", "rule: prbs")
+        self.assertEqual(self.compile(text.replace("'31'", "'20'"))[0], 0)
+        text = text.replace("'31'", "'10'")
+        self.assertIn("order in (7, 9,", self.compile(text)[1])
+        status, messages = self.compile(
+            text.replace("rule: prbs", "rule: prbs\n    polynomial: x^10+x^7+1")
+        )
+        self.assertEqual(status, 0, messages)
+        printed = self.run_program("--ebn0-db", 30, "--bits", 10_000)
+        self.assertRegex(printed, r": locked, error rate .*wrong 0,.*slips 0, lock losses 0")
+
     def test_the_limits_reach_the_verdict(self):
         block = "id: crseq_error_rate\n  parameters:\n"
         limits = "    max_error_rate: 1e-4\n    confidence: '0.5'\n    print_verdict: 'True'\n"

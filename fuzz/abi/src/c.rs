@@ -25,6 +25,7 @@ unsafe extern "C" {
     pub fn crseq_get_order(g: Handle, order: *mut u32) -> i32;
     pub fn crseq_get_rule(g: Handle, rule: *mut u32) -> i32;
     pub fn crseq_get_join(g: Handle, join: *mut u8, size: usize) -> i32;
+    pub fn crseq_get_period(g: Handle, bits: *mut u64) -> i32;
     pub fn crseq_get_inverted(g: Handle, inverted: *mut i32) -> i32;
     pub fn crseq_fill_buffer(g: Handle, buffer: *mut u8, size: usize) -> i32;
     pub fn crseq_fill_parallel(g: Handle, threads: u32, buffer: *mut u8, size: usize) -> i32;
@@ -46,6 +47,7 @@ unsafe extern "C" {
     pub fn crseq_checker_get_order(c: Handle, order: *mut u32) -> i32;
     pub fn crseq_checker_get_rule(c: Handle, rule: *mut u32) -> i32;
     pub fn crseq_checker_get_join(c: Handle, join: *mut u8, size: usize) -> i32;
+    pub fn crseq_checker_get_period(c: Handle, bits: *mut u64) -> i32;
     pub fn crseq_checker_reset(c: Handle) -> i32;
     pub fn crseq_checker_feed(
         c: Handle,

@@ -30,6 +30,7 @@ struct Model {
     invert: u8,
     bits_seen: u64,
     /// All bits since the last reset are one stretch of the sequence, which the line continues.
+    /// Under the PRBS rule it may be a dead line, which the window of zeros gives.
     is_clean: bool,
 }
 
@@ -179,7 +180,9 @@ impl Model {
         assert_eq!(seen, self.bits_seen);
         self.check_errors(fields);
         verdict::check(input, [&self.owner, &self.twin], fields);
-        if self.is_clean {
+        if self.is_clean && !self.spec.has_window(&self.line.window) {
+            assert_eq!((locked, checked), (0, 0), "{:?}", self.spec);
+        } else if self.is_clean {
             assert_eq!(checked, locked * seen, "{:?}", self.spec);
             assert_eq!((errors, slips, losses), (0, 0, 0), "{:?}", self.spec);
             assert!(locked == 1 || seen < 64 * u64::from(self.spec.order) + 512, "{:?}", self.spec);
@@ -224,7 +227,8 @@ impl Model {
     fn check_positions(&self, input: &mut Input, locked: bool, slipped: bool, is_in_phase: bool) {
         let Spec { order, rule, .. } = self.spec;
         input.spend(4 * self.spec.n().min(64).pow(3));
-        let limit = (order > 63 || rule == Rule::Pcr4, Error::CheckerPositionLimit);
+        let top = if rule == Rule::Prbs { 32 } else { 63 };
+        let limit = (order > top || rule == Rule::Pcr4, Error::CheckerPositionLimit);
         let [answers, twins] = [&self.owner, &self.twin].map(|owner| {
             let (c, mut position, mut slip) = (owner.handle, 0, 0);
             // SAFETY: the handle is live, and the outputs are valid.
@@ -239,7 +243,7 @@ impl Model {
         assert_eq!(answers, twins);
         if let (Some(position), true) = (answers.0, is_in_phase) {
             let next = self.spec.generator_at(&self.line.window).tell();
-            assert_eq!(Ok((position + 1) % (1 << order)), next);
+            assert_eq!(Ok((position + 1) % self.spec.period()), next);
         }
     }
 }

@@ -20,7 +20,7 @@ struct Model {
     spec: Spec,
     reference: Reference,
     invert: u8,
-    /// Modulo 2^64, where it is known.
+    /// Where it is known. It may have run past the period.
     position: Option<u64>,
 }
 
@@ -104,7 +104,7 @@ impl Model {
     }
 
     fn take(&mut self, count: usize) -> Vec<u8> {
-        self.position = self.position.map(|position| position.wrapping_add(count as u64));
+        self.position = self.position.map(|position| position + count as u64);
         self.reference.take(count).iter().map(|bit| bit ^ self.invert).collect()
     }
 
@@ -155,7 +155,8 @@ impl Model {
         let mut buffer = input.buffer_of(&pack(&[window.clone(), padding].concat()));
         // SAFETY: the handle is live, and the buffer is as its size says, or is refused.
         let status = unsafe { crseq_set_window(self.owner.handle, buffer.pointer(), buffer.size) };
-        if succeeded(status, &buffer.faults(&[])) {
+        if succeeded(status, &buffer.faults(&[(!self.spec.has_window(&window), Error::ZeroWindow)]))
+        {
             (self.reference.window, self.position) = (window, None);
         }
     }
@@ -190,12 +191,16 @@ impl Model {
     /// Every call on positions has this fault or not, and costs about the same.
     fn position_limit(&self, input: &mut Input) -> (bool, Error) {
         input.spend(self.spec.n().min(64).pow(3));
-        let limit = if self.spec.rule == Rule::Pcr4 { 31 } else { 63 };
+        let limit = match self.spec.rule {
+            Rule::Pcr4 => 31,
+            Rule::Prbs => 32,
+            _ => 63,
+        };
         (self.spec.order > limit, Error::PositionLimit)
     }
 
     fn reduced(&self, position: u64) -> u64 {
-        position % (1 << self.spec.order)
+        position % self.spec.period()
     }
 
     /// The library's window at `position`, taken from a copy of the generator.
@@ -219,12 +224,13 @@ impl Model {
         if !succeeded(status, &[self.position_limit(input)]) {
             return;
         }
-        let steps = if self.reduced(position) < 1 << MAX_WALKED_ORDER {
+        let position = self.reduced(position);
+        let steps = if position < 1 << MAX_WALKED_ORDER {
             self.reference = self.spec.reference();
-            self.reduced(position)
+            position
         } else {
             let steps = input.below(1000) as u64;
-            self.reference.window = self.window_at(position.wrapping_sub(steps));
+            self.reference.window = self.window_at(position - steps);
             steps
         };
         input.spend(steps as usize * self.spec.n());
@@ -256,7 +262,9 @@ impl Model {
     fn locate(&mut self, input: &mut Input) {
         let (n, mut answer) = (self.spec.n(), UNTOUCHED);
         let count = input.below(4 * n.min(64));
-        let mut bits = self.spec.reference_at(&self.reference.window).take(count);
+        let is_zero = self.spec.rule == Rule::Prbs && input.rarely();
+        let window = if is_zero { &vec![0; n] } else { &self.reference.window };
+        let mut bits = self.spec.reference_at(window).take(count);
         let is_damaged = count > n && input.below(4) == 0;
         if is_damaged {
             bits[n + input.below(count - n)] ^= 1;
@@ -265,6 +273,7 @@ impl Model {
             self.position_limit(input),
             (count < n, Error::TooFewBits),
             (is_damaged, Error::NotInSequence),
+            (is_zero, Error::ZeroWindow),
         ];
         let packed = pack(&bits);
         // SAFETY: the handle is live, and the buffer holds the bits.

@@ -2,8 +2,9 @@
 
 use crate::{
     c::{self, Handle, succeeded},
-    common::{RULES, Spec, cr, text},
+    common::{RULES, Spec, cr, rule::standard, text},
     input::{Buffer, Input},
+    polynomial,
 };
 use crseq::{Error, Rule};
 use std::{ffi::CString, ptr};
@@ -17,6 +18,7 @@ pub struct Kind {
     pub get_order: unsafe extern "C" fn(Handle, *mut u32) -> i32,
     pub get_rule: unsafe extern "C" fn(Handle, *mut u32) -> i32,
     pub get_join: unsafe extern "C" fn(Handle, *mut u8, usize) -> i32,
+    pub get_period: unsafe extern "C" fn(Handle, *mut u64) -> i32,
 }
 
 pub static GENERATOR: Kind = Kind {
@@ -28,6 +30,7 @@ pub static GENERATOR: Kind = Kind {
     get_order: c::crseq_get_order,
     get_rule: c::crseq_get_rule,
     get_join: c::crseq_get_join,
+    get_period: c::crseq_get_period,
 };
 
 pub static CHECKER: Kind = Kind {
@@ -39,7 +42,15 @@ pub static CHECKER: Kind = Kind {
     get_order: c::crseq_checker_get_order,
     get_rule: c::crseq_checker_get_rule,
     get_join: c::crseq_checker_get_join,
+    get_period: c::crseq_checker_get_period,
 };
+
+/// The text that init is given, the same as the library spells it, and what init must refuse.
+pub struct Choice {
+    pub given: Option<Vec<u8>>,
+    pub spelt: Option<String>,
+    pub faults: Vec<(bool, Error)>,
+}
 
 pub struct Owner {
     pub handle: Handle,
@@ -69,12 +80,15 @@ fn join(input: &mut Input, order: u32) -> Vec<u8> {
     join
 }
 
-fn faults(order: u32, rule: Option<Rule>, join: Option<&[u8]>) -> Vec<(bool, Error)> {
+fn choose_join(input: &mut Input, order: u32, rule: Option<Rule>) -> Choice {
     let is_plain = rule == Some(Rule::Plain);
+    let has_join = if is_plain { input.rarely() } else { input.below(2) == 1 };
+    let given = has_join.then(|| join(input, order));
+    let join = given.as_deref();
     let is_cr = |join: &[u8]| join.iter().zip(join.iter().rev()).all(|(left, right)| left != right);
     let is_balanced = rule == Some(Rule::Balanced);
     let is_out_of_range = order < if is_plain { 2 } else { 3 } || order > 4095;
-    vec![
+    let faults = vec![
         (rule.is_none(), Error::UnknownRule),
         (is_out_of_range && !is_balanced, Error::OrderOutOfRange),
         (order % 2 == 0 && !is_plain && !is_balanced, Error::EvenOrder),
@@ -83,7 +97,8 @@ fn faults(order: u32, rule: Option<Rule>, join: Option<&[u8]>) -> Vec<(bool, Err
         (join.is_some_and(|join| join.len() + 1 != order as usize), Error::JoinLength),
         (join.is_some_and(|join| join.iter().any(|c| c | 1 != b'1')), Error::JoinCharacter),
         (join.is_some_and(|join| !is_cr(join)), Error::JoinNotCr),
-    ]
+    ];
+    Choice { spelt: join.map(|join| String::from_utf8_lossy(join).into()), given, faults }
 }
 
 impl Owner {
@@ -92,9 +107,11 @@ impl Owner {
         let number =
             if input.rarely() { input.word() as u32 } else { input.below(RULES.len()) as u32 };
         let rule = RULES.get(number as usize).copied();
-        let has_join = if rule == Some(Rule::Plain) { input.rarely() } else { input.below(2) == 1 };
-        let join = has_join.then(|| CString::new(join(input, order)).unwrap());
-        let mut faults = faults(order, rule, join.as_ref().map(CString::as_bytes));
+        let Choice { given, spelt, mut faults } = match rule {
+            Some(Rule::Prbs) => polynomial::choose(input, order),
+            _ => choose_join(input, order, rule),
+        };
+        let join = given.map(|text| CString::new(text).unwrap());
 
         let (mut handle, mut storage) = (ptr::null_mut(), None);
         let out: *mut Handle = if input.rarely() { ptr::null_mut() } else { &raw mut handle };
@@ -119,7 +136,7 @@ impl Owner {
             storage.inspect(|storage| storage.assert_holds(&[]));
             return None;
         }
-        let spec = Spec { order, rule: rule?, join: join.map(|join| join.into_string().unwrap()) };
+        let spec = Spec { order, rule: rule?, join: spelt };
         let owner = Self { handle, kind, _storage: storage };
         owner.check_description(&spec, input);
         Some((owner, spec))
@@ -128,9 +145,12 @@ impl Owner {
     fn check_description(&self, spec: &Spec, input: &mut Input) {
         let half = spec.n() / 2;
         let default = ["0", "1"].map(|bit| bit.repeat(half * usize::from(spec.rule.is_cr())));
-        let mut join = spec.join.clone().unwrap_or(default.concat()).into_bytes();
-        join.resize(spec.n(), 0);
-        let (mut order, mut rule, mut buffer) = (0, u32::MAX, input.buffer(spec.n()));
+        let is_prbs = spec.rule == Rule::Prbs;
+        let default =
+            standard(spec.order).filter(|_| is_prbs).map_or(default.concat(), String::from);
+        let mut join = spec.join.clone().unwrap_or(default).into_bytes();
+        join.resize(if is_prbs { join.len() + 1 } else { spec.n() }, 0);
+        let (mut order, mut rule, mut buffer) = (0, u32::MAX, input.buffer(join.len()));
         // SAFETY: the handle is live, the outputs are valid, and the buffer is as its size says, or
         // is refused.
         let status = unsafe {
@@ -140,6 +160,11 @@ impl Owner {
         };
         assert_eq!((order, RULES[rule as usize]), (spec.order, spec.rule));
         buffer.assert_holds(if succeeded(status, &buffer.faults(&[])) { &join } else { &[] });
+
+        let (mut period, overflow) = (0, (spec.order > 63, Error::PeriodOverflow));
+        // SAFETY: the handle is live, and the output is valid.
+        let status = unsafe { (self.kind.get_period)(self.handle, &mut period) };
+        assert_eq!(period, if succeeded(status, &[overflow]) { spec.period() } else { 0 });
     }
 }
 

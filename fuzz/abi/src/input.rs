@@ -83,7 +83,7 @@ impl<'a> Input<'a> {
         }
     }
 
-    /// A window, which is often one next to the join.
+    /// A window, which is often one next to the join. It may be the one that a PRBS lacks.
     pub fn window(&mut self, spec: &Spec) -> Vec<u8> {
         if self.below(3) > 0 {
             return self.bits(spec.n());

@@ -11,6 +11,7 @@ mod common;
 mod generator;
 mod handle;
 mod input;
+mod polynomial;
 mod verdict;
 
 libfuzzer_sys::fuzz_target!(|data: &[u8]| {

@@ -80,6 +80,7 @@ test-cortex-m4: $(CROSS_TOOLS)
 	$(call require,arm-none-eabi-gcc)
 	$(CROSS_ENV) $(BUILD_CORE) $(MAKE) test-firmware $(M4_SETTINGS)
 	$(CROSS_ENV) $(BUILD_CORE) $(MAKE) test-firmware $(M4_SETTINGS) CRSEQ_RULES=balanced
+	$(CROSS_ENV) $(BUILD_CORE) $(MAKE) test-firmware $(M4_SETTINGS) CRSEQ_RULES=prbs
 	$(CROSS_ENV) $(BUILD_CORE) $(CARGO) build --locked --manifest-path tests/cross/no-std/Cargo.toml \
 	    --target $(M4_TARGET) --target-dir $(BUILD)/cross/target
 	arm-none-eabi-gcc -Os -ffreestanding -nostdlib -Wl,--gc-sections,-z,noexecstack $(M4_FLAGS) \

@@ -3,7 +3,7 @@
 
 # The rules to build, with commas between them. Each choice has folders of its own.
 CRSEQ_RULES ?=
-ALL_RULES := pcr3 pcr4 plain balanced
+ALL_RULES := pcr3 pcr4 plain balanced prbs
 comma := ,
 FIRMWARE_RULES := $(or $(subst $(comma), ,$(CRSEQ_RULES)),$(ALL_RULES))
 RULES_SUFFIX := $(subst $(comma),-,$(CRSEQ_RULES:%=-%))
@@ -19,10 +19,11 @@ BOARD_RUNNER :=
 FIRMWARE_PROGRAMS := $(addprefix $(FIRMWARE_DIR)/,vectors \
     $(if $(filter balanced,$(FIRMWARE_RULES)),link_test))
 # The most that init and fill may take, in KiB. The lower limits show that code is really left out.
+FILL_CODE_LIMIT-prbs := 8
 FILL_CODE_LIMIT-balanced := 8
 FILL_CODE_LIMIT-pcr4 := 10
 FILL_CODE_LIMIT-plain-pcr3 := 18
-FILL_CODE_LIMIT := $(or $(FILL_CODE_LIMIT$(or $(RULES_SUFFIX),-all)),20)
+FILL_CODE_LIMIT := $(or $(FILL_CODE_LIMIT$(or $(RULES_SUFFIX),-all)),23)
 FIRMWARE_HEADERS := include/crseq.h examples/firmware/board.h tests/firmware/rules.h
 FIRMWARE_INCLUDES := -Iinclude -Iexamples/firmware -I$(BUILD)/firmware
 FIRMWARE_BUILD = $(CC) -std=c99 -Os $(C_WARNINGS) $(FIRMWARE_INCLUDES) -DCRSEQ_FIRMWARE \
@@ -60,7 +61,7 @@ test-firmware: $(FIRMWARE_PROGRAMS) | $(FIRMWARE_DIR)/stack
 
 # Each rule is left out at least once, and each engine is also built alone.
 test-firmware-rules: $(VECTORS_TABLE)
-	@set -e; for rules in balanced pcr4 plain,pcr3; do echo "firmware with only $$rules:"; \
+	@set -e; for rules in prbs balanced pcr4 plain,pcr3; do echo "firmware with only $$rules:"; \
 	    $(MAKE) --no-print-directory --silent test-firmware CRSEQ_RULES=$$rules; done
 
 # The same measurement of the full library. Lazy binding would add its own stack to the figures.

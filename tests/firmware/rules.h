@@ -19,7 +19,16 @@ static inline int is_left_out(uint32_t rule)
 #ifdef WITHOUT_balanced
     set |= 1 << CRSEQ_RULE_BALANCED;
 #endif
+#ifdef WITHOUT_prbs
+    set |= 1 << CRSEQ_RULE_PRBS;
+#endif
     return set >> rule & 1;
+}
+
+/* PCR4 walks to its positions, which takes long at the higher orders. */
+static inline int has_quick_positions(uint32_t order, uint32_t rule)
+{
+    return order <= (rule == CRSEQ_RULE_PCR4 ? 17 : rule == CRSEQ_RULE_PRBS ? 32 : 63);
 }
 
 #endif

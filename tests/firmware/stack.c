@@ -30,6 +30,7 @@ static uint8_t frame[FRAME], bits[8 * FRAME];
 /* Static, so that the measuring function has next to no frame of its own. */
 static crseq_generator *generator;
 static crseq_checker *checker;
+static const char *polynomial;
 static uint32_t order, rule, format, failures;
 static size_t bit_count, listed;
 static uint64_t position, errors[8];
@@ -50,7 +51,7 @@ static crseq_status run(enum call call)
 {
     switch (call) {
     case INIT:
-        return crseq_init_in(generator_storage, sizeof generator_storage, order, rule, NULL,
+        return crseq_init_in(generator_storage, sizeof generator_storage, order, rule, polynomial,
                              &generator);
     case FILL:
         return crseq_fill_buffer(generator, frame, FRAME);
@@ -63,7 +64,7 @@ static crseq_status run(enum call call)
     case LOCATE:
         return crseq_locate(generator, frame, 8 * FRAME, &position);
     case CHECKER_INIT:
-        return crseq_checker_init_in(checker_storage, sizeof checker_storage, order, rule, NULL,
+        return crseq_checker_init_in(checker_storage, sizeof checker_storage, order, rule, polynomial,
                                      &checker);
     case CHECKER_VERDICT:
         /* The error rate is within this limit, so the bound is worked out too. */
@@ -80,7 +81,7 @@ static crseq_status run(enum call call)
 
 __attribute__((noinline)) static void measure(enum call call)
 {
-    uint32_t depth = SPAN, *most = &depths[call][(order > 31) + (order > 63)];
+    uint32_t depth = SPAN, *most = &depths[call][(order > 32) + (order > 63)];
     paint();
     failed |= run(call) != CRSEQ_OK;
     while (depth > 0 && *(volatile uint8_t *)(painted + SPAN - depth) == PAINT) depth--;
@@ -154,8 +155,10 @@ static void measure_sequence(void)
         if (failed || crseq_set_kernel(generator, kernels[i]) != CRSEQ_OK) continue;
         measure(FILL_AS);
         measure(FILL);
-        if (order <= (rule == CRSEQ_RULE_PCR4 ? 15 : 63)) measure_positions();
+        if (has_quick_positions(order, rule)) measure_positions();
         for (int j = 0; j < FRAME; j++) frame[j] = random_byte();
+        /* A PRBS has no window of zeros. */
+        if (rule == CRSEQ_RULE_PRBS) frame[0] |= 0x80;
         measure(SET_WINDOW);
         measure(FILL_AS);
         format = CRSEQ_FORMAT_PACKED_MSB;
@@ -163,6 +166,23 @@ static void measure_sequence(void)
         /* Samples are packed on the stack first, and these are fed with a list of errors. */
         format = CRSEQ_FORMAT_BYTE;
         measure_checker();
+    }
+}
+
+static void measure_prbs(void)
+{
+    static const struct {
+        uint32_t order;
+        const char *polynomial;
+    } patterns[] = {
+        {7, NULL}, {13, NULL}, {29, NULL}, {31, NULL}, {31, "x^31+x^3+1"}, {32, "x^32+x^22+x^2+x+1"},
+        {32, "x^32+x^26+x^23+x^22+x^16+x^12+x^11+x^10+x^8+x^7+x^5+x^4+x^2+x+1"},
+        {58, NULL}, {63, "x^63+x+1"}};
+    rule = CRSEQ_RULE_PRBS;
+    for (size_t i = 0; i < sizeof patterns / sizeof *patterns; i++) {
+        order = patterns[i].order;
+        polynomial = patterns[i].polynomial;
+        measure_sequence();
     }
 }
 
@@ -176,13 +196,14 @@ int main(void)
             if (!lacks_order && !is_left_out(rule)) measure_sequence();
         }
     }
+    if (!is_left_out(CRSEQ_RULE_PRBS)) measure_prbs();
     if (failed) board_print("a call failed\n");
 
     board_print("bytes of storage: generator ");
     board_print_number((uint32_t)crseq_storage_size(CRSEQ_MAX_ORDER));
     board_print(", checker ");
     board_print_number((uint32_t)crseq_checker_storage_size(CRSEQ_MAX_ORDER));
-    board_print("\nbytes of stack, at orders up to 31, up to 63 and above:\n");
+    board_print("\nbytes of stack, at orders up to 31 (32 under PRBS), up to 63 and above:\n");
     for (int call = 0; call < CALLS; call++) {
         int is_position = call == SEEK || call == LOCATE;
         const uint32_t *limits = is_position             ? position_limits_in_kib

@@ -105,19 +105,22 @@ static const char *check_description(const struct vector *v, crseq_generator *g)
 {
     static char join[CRSEQ_MAX_ORDER];
     uint32_t order, rule;
+    uint64_t period;
     REQUIRE_OK(crseq_get_order(g, &order));
     REQUIRE_OK(crseq_get_rule(g, &rule));
     REQUIRE_OK(crseq_get_join(g, join, sizeof join));
     REQUIRE(order == v->order && rule == v->rule);
-    for (size_t i = 0; v->join != NULL && i < order; i++) REQUIRE(join[i] == v->join[i]);
+    for (size_t i = 0; v->join != NULL && (i == 0 || join[i - 1]); i++) REQUIRE(join[i] == v->join[i]);
+    if (order > 63) return NULL;
+    REQUIRE_OK(crseq_get_period(g, &period));
+    REQUIRE(period == (UINT64_C(1) << order) - (rule == CRSEQ_RULE_PRBS));
     return NULL;
 }
 
 static const char *check_position(const struct vector *v, crseq_generator *g)
 {
     uint64_t position;
-    /* PCR4 walks to its positions, which takes long at the higher orders. */
-    if (!v->has_position || v->order > (v->rule == CRSEQ_RULE_PCR4 ? 17 : 63)) return NULL;
+    if (!v->has_position || !has_quick_positions(v->order, v->rule)) return NULL;
     REQUIRE_OK(crseq_locate(g, packed, v->length, &position));
     REQUIRE(position == v->position);
     return NULL;

@@ -6,7 +6,7 @@
 use super::Polynomial;
 
 /// The prime factors of 2^n - 1 for each n up to 63, but for the largest. That is what these leave.
-const PRIMES: [u32; 64] = [
+static PRIMES: [u32; 64] = [
     3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47, 53, 59, 61, 71, 73, 79, 89, 97, 103, 113,
     127, 151, 157, 223, 233, 241, 251, 257, 331, 337, 397, 431, 601, 631, 683, 881, 1103, 1613,
     1801, 2089, 2143, 2351, 2731, 3191, 4513, 6361, 8191, 9719, 11119, 13367, 32377, 43691, 69431,
@@ -17,7 +17,9 @@ impl Polynomial {
     pub(super) fn is_primitive(self) -> bool {
         let period = (1 << self.degree()) - 1;
         let mut rest = period;
-        for prime in PRIMES.map(u64::from).into_iter().filter(|prime| period % prime == 0) {
+        for prime in
+            PRIMES.iter().map(|&prime| u64::from(prime)).filter(|prime| period % prime == 0)
+        {
             if self.x_to_the(period / prime) == 1 {
                 return false;
             }

@@ -13,6 +13,29 @@ fn oversampled(count: usize, low: u8, high: u8) -> Vec<u8> {
 }
 
 #[test]
+fn the_long_runs_at_the_start_of_a_prbs_upset_nothing() {
+    let (folder, mut rng) = (Folder::new(), fastrand::Rng::with_seed(1));
+    for (pattern, count) in [("prbs31", 400), ("prbs58", 1000), ("prbs58 --invert", 1000)] {
+        let generate = |format| format!("generate {pattern} --bits {count} --format {format}");
+        let found = json!({ "rule": "prbs", "bits_checked": count });
+        for format in ["packed-msb", "byte", "hex", "nrz-i8", "nrz-i16", "pam4-gray"] {
+            let capture = folder.run(&generate(format)).bytes();
+            assert_fields(&folder.pipe(capture, "check auto --json").json(0), found.clone());
+        }
+        let bits = folder.run(&generate("byte")).bytes();
+        for rate in [3.0, 3.3, 4.7] {
+            let samples = (0..(count as f64 * rate) as usize)
+                .map(|at| 20 + 80 * bits[(at as f64 / rate) as usize] + rng.u8(..20));
+            folder.write("a.i8", samples.collect::<Vec<_>>());
+            for stated in ["auto".into(), format!("{}", rate * 1.005)] {
+                let command = format!("check auto a.i8 --json --samples-per-bit {stated}");
+                assert_fields(&folder.run(&command).json(0), found.clone());
+            }
+        }
+    }
+}
+
+#[test]
 fn the_report_states_the_rate_and_the_threshold() {
     let folder = Folder::new();
     folder.write("a.i8", oversampled(5, 20, 100));

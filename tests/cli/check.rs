@@ -1,5 +1,6 @@
 //! The verdicts and hints of `check`.
 
+mod auto;
 mod clock;
 mod lanes;
 #[cfg(unix)]
@@ -114,6 +115,47 @@ fn a_hint_names_flags_that_work() {
     }
     let report = folder.pipe(generate("13"), "check 15 --json").json(1);
     assert_fields(&report, json!({ "hint": "it would lock with order 13" }));
+}
+
+#[test]
+fn a_hint_names_the_pattern_that_fits() {
+    let folder = Folder::new();
+    for (sent, flags, given, cure) in [
+        ("prbs31", "", "31", "prbs31"),
+        ("prbs58", "--invert", "prbs31", "prbs58"),
+        ("balanced23", "", "prbs23", "balanced23"),
+        ("pcr4-15", "", "balanced15", "pcr4-15"),
+        ("prbs7", "--format packed-lsb", "15", "prbs7 and --format packed-lsb"),
+        ("7 --polynomial x^7+x+1", "", "prbs7", "prbs7 --polynomial x^7+x+1"),
+        ("prbs7", "", "7 --polynomial x^7+x+1", "prbs7 and no --polynomial"),
+        ("balanced31", "--format packed-lsb", "auto", "balanced31 and --format packed-lsb"),
+    ] {
+        let bits = folder.run(&format!("generate {sent} {flags} --bits 80000")).bytes();
+        let capture = [vec![0; 100_000], bits].concat();
+        assert_eq!(check(&folder, &capture, given)["hint"], format!("it would lock with {cure}"));
+        assert_eq!(
+            check(&folder, &capture, &cure.replace(" and no --polynomial", "").replace(" and", ""))
+                ["passed"],
+            true
+        );
+    }
+}
+
+#[test]
+fn the_note_on_an_inverted_pattern_depends_on_the_pattern() {
+    let folder = Folder::new();
+    let note = |pattern: &str, flag: &str| {
+        let capture = folder.run(&format!("generate {pattern} --bits 4000 {flag}")).bytes();
+        check(&folder, &capture, pattern)["polarity_note"].as_str().map(String::from)
+    };
+    for pattern in ["prbs15", "prbs23", "prbs29", "31 --polynomial 1+x^28+x^31"] {
+        assert!(note(pattern, "--invert").unwrap().contains("O.150"), "{pattern}");
+        assert_eq!(note(pattern, ""), None);
+    }
+    for pattern in ["prbs7", "prbs20", "15 --polynomial x^15+x+1", "plain16"] {
+        assert_eq!(note(pattern, "--invert"), None, "{pattern}");
+    }
+    assert!(note("balanced15", "--invert").unwrap().contains("reversed in time"));
 }
 
 #[test]

@@ -129,6 +129,40 @@ fn the_pattern_fills_a_last_byte_or_word() {
     assert!(folder.run("generate 3 --format readmemh --width 12").stdout.ends_with(b"\ne8e\n"));
 }
 
+#[test]
+fn a_last_byte_or_word_that_is_not_full_gets_the_length_that_would_loop() {
+    let folder = Folder::new();
+    for (pattern, length) in [
+        ("prbs7", 8 * 127),
+        ("prbs9 --format readmemh --width 14", 2 * 511),
+        ("prbs7 --format pam4-gray", 2 * 127),
+        ("7 --format mif --width 10", 5 * 128),
+    ] {
+        let remark = folder.run(&format!("generate {pattern}")).stderr;
+        let note = format!("; {length} bits would loop without a seam\n");
+        assert!(remark.ends_with(&note), "{remark}");
+        folder.run(&format!("generate {pattern} --bits {length}")).bytes();
+    }
+    let memory = folder.run("generate prbs7 --bits 1016").bytes();
+    folder.pipe(memory.repeat(3), "check prbs7").text();
+    assert!(folder.run("generate 99 --bits 9").stderr.ends_with("runs on to 16 bits\n"));
+}
+
+#[test]
+fn a_prbs_is_one_bit_short_and_is_never_called_de_bruijn() {
+    let folder = Folder::new();
+    let period = folder.run("generate prbs9 --format ascii").text();
+    assert_eq!(period.len(), 511);
+    assert!(folder.pipe(period, "analyze").text().contains("one bit short, as a PRBS is"));
+    folder.run("generate prbs58").assert_refused("--bits 2^58-1 for all");
+    for format in ["readmemh", "coe", "mif", "ptrn", "sigmf"] {
+        let command = format!("generate 5 --polynomial 1+X^2+x^5 --bits 64 --format {format}");
+        let file = String::from_utf8_lossy(&folder.run(&command).bytes()).into_owned();
+        assert!(file.contains("generate 5 --rule prbs --polynomial x^5+x^2+1 --bits 64"), "{file}");
+        assert!(!file.contains("Bruijn"), "{file}");
+    }
+}
+
 /// The indices of the wrong bits, which the remark must count.
 fn injected(bit_count: usize, flags: &str) -> Vec<usize> {
     let outcome = Folder::new().run(&format!("generate 23 --bits {bit_count} {flags}"));

@@ -15,6 +15,8 @@ fn it_finds_where_generate_started() {
         ("12 --rule plain", 4000),
         ("43 --rule balanced", 1 << 40),
         ("15 --invert", 77),
+        ("PRBS31 --invert", 1_234_567_890),
+        ("17 --polynomial x^17+x^3+1", 131_070),
     ] {
         for (format, prefix) in [("ascii", ""), ("hex", "0x")] {
             let command = format!("generate {pattern} --start {start} --bits 80 --format {format}");
@@ -38,6 +40,15 @@ fn the_status_tells_absent_bits_from_bad_usage() {
     folder.run("locate 5 0110").assert_refused("whole window");
     folder.run("locate 5 01102").assert_refused("'2' is not a bit");
     folder.run(&format!("locate 65 {}", "1".repeat(65))).assert_refused("up to order 63");
+}
+
+#[test]
+fn a_prbs_has_no_window_of_zeros_unless_it_is_inverted() {
+    let (status, position, remarks) = locate("prbs7 0000000");
+    assert_eq!((status, &*position), (1, ""));
+    assert!(remarks.contains("no window of all zeros"), "{remarks}");
+    assert!(remarks.contains("with --invert the bits are at position 0"), "{remarks}");
+    Folder::new().run("locate prbs58 0xffffffffffffffc0").assert_refused("32 under PRBS");
 }
 
 /// The status, the output and the remarks.
@@ -71,9 +82,10 @@ fn no_register_gives_a_wrong_position_without_the_right_one() {
     let (folder, mut rng, mut warned) = (Folder::new(), fastrand::Rng::with_seed(1), 0);
     for (rule, order) in Rule::all().flat_map(|rule| [9, 12, 15, 21, 63].map(|order| (rule, order)))
     {
+        let Ok(mut generator) = Generator::new(order, rule, None) else { continue };
         for _ in (0..6).filter(|_| rule.has_positions(order)) {
-            let (start, lsb_first, invert) = (rng.u64(..1 << order), rng.bool(), rng.bool());
-            let mut generator = Generator::new(order, rule, None).unwrap();
+            let period = generator.period().bits().unwrap();
+            let (start, lsb_first, invert) = (rng.u64(..period), rng.bool(), rng.bool());
             generator.seek(start).unwrap();
             generator.set_inverted(invert);
             let places = (0..order).map(|i| if lsb_first { i } else { order - 1 - i });
@@ -107,6 +119,8 @@ fn bits_that_are_not_found_get_the_flags_that_find_them() {
         (bits("--invert"), "", "--invert"),
         (bits("--rule pcr4"), "", "--rule pcr4"),
         (bits("--rule balanced"), "", "--rule balanced"),
+        (bits("--rule prbs"), "", "prbs15"),
+        (reversed("--rule prbs"), "--rule prbs", "--lsb-first"),
         (reversed("--rule pcr4"), "", "--rule pcr4 and --lsb-first"),
         (bits("--rule plain"), "--rule pcr4 --join 01010101010101", "--rule plain and no --join"),
     ] {

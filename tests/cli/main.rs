@@ -6,6 +6,7 @@ mod check;
 mod fixtures;
 mod generate;
 mod locate;
+mod names;
 #[cfg(unix)]
 mod output;
 

@@ -64,6 +64,9 @@ fn add_de_bruijn(bits: &[u8], bit_count: usize, report: &mut Report) -> Result<(
     let order = (bit_count >= 2 && bit_count.is_power_of_two()).then(|| bit_count.ilog2() as usize);
     let mut repeated_window = None;
     let verdict = match order {
+        None if bit_count > 1 && (bit_count + 1).is_power_of_two() => {
+            "no: a period has 2^n bits, and this is one bit short, as a PRBS is".into()
+        }
         None => "no: a period has 2^n bits; to cut the file to one, give --bits".into(),
         Some(order) => match analysis::find_repeated_window(bits, bit_count)? {
             None => format!("yes, of order {order}"),

@@ -18,7 +18,7 @@ use crate::{
     injection::{self, Injection},
     interrupt, memory,
     output::Output,
-    pattern::Pattern,
+    pattern::{self, Choice, Pattern},
     progress::Progress,
     report::{self, ignore_closed_pipe},
     typed_bits::TypedBits,
@@ -36,7 +36,7 @@ const MAX_THREADS: usize = 32;
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]
-    pattern: Pattern,
+    choice: Choice,
     /// The position of the first bit, modulo the period [default: 0]
     #[arg(long, value_name = "POSITION", value_parser = count::parse)]
     start: Option<u64>,
@@ -76,7 +76,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
-    let mut generator = arguments.generator()?;
+    let pattern = arguments.choice.pattern()?;
+    let mut generator = arguments.generator(&pattern)?;
     let path = arguments.output.as_deref().filter(|&path| path != Path::new("-"));
     let extension = file_format::extension(path);
     let mut format = arguments.format(&extension)?;
@@ -104,14 +105,14 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         FileFormat::Text => 64,
         _ => 32,
     });
-    let bit_count = arguments.bit_count(generator.period(), format, width)?;
+    let bit_count = arguments.bit_count(&generator, format, width)?;
     let seed = arguments.seed.unwrap_or(0);
     let mut injection = arguments.error_rate.map(|rate| Injection::new(rate, seed, bit_count));
-    let origin = arguments.origin(bit_count, injection.as_ref());
+    let origin = arguments.origin(&pattern, bit_count, injection.as_ref());
     let note = WordNote { width, bit_count, lsb_first: arguments.lsb_first };
-    let mut writer = Writer::new(format, note, &origin)?;
+    let mut writer = Writer::new(format, note, pattern.kind(), &origin)?;
     if format == FileFormat::Sigmf {
-        let text = sigmf::metadata(&origin, arguments.sample_rate);
+        let text = sigmf::metadata(pattern.kind(), &origin, arguments.sample_rate);
         match &mut metadata {
             Some(file) => file.write_all(text.as_bytes()).with_context(cannot_write)?,
             None => (writer.head, writer.tail) = sigmf::archive_frame(path, &text, bit_count)?,
@@ -119,10 +120,13 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     // A .ptrn file states its length, so the rest of its last byte is never played.
     if writer.bit_count > bit_count && format != FileFormat::Ptrn {
+        let seamless = seamless_length(generator.period(), writer.unit)
+            .map(|length| format!("; {length} bits would loop without a seam"));
         report::remark(format_args!(
-            "{bit_count} bits do not fill the last {}, so the pattern runs on to {} bits",
+            "{bit_count} bits do not fill the last {}, so the pattern runs on to {} bits{}",
             if format.has_words() { "word" } else { "byte or symbol" },
-            writer.bit_count
+            writer.bit_count,
+            seamless.unwrap_or_default()
         ));
     }
     let streamed =
@@ -134,6 +138,12 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         report::remark(format_args!("put {error_count} {unit} in {bit_count} bits"));
     }
     ignore_closed_pipe(committed).with_context(cannot_write)
+}
+
+/// The fewest bits that are whole periods and whole units, if `--bits` can ask for them.
+fn seamless_length(period: Period, unit: u64) -> Option<u64> {
+    let period = period.bits()?;
+    (1..=unit).map_while(|count| period.checked_mul(count)).find(|length| length % unit == 0)
 }
 
 fn stream(
@@ -175,15 +185,15 @@ fn stream(
 }
 
 impl Arguments {
-    fn generator(&self) -> Result<Generator> {
-        let mut generator = self.pattern.generator()?;
+    fn generator(&self, pattern: &Pattern) -> Result<Generator> {
+        let mut generator = pattern.generator()?;
         if let Some(start @ 1..) = self.start {
-            generator.seek(start).map_err(|error| self.pattern.explain(error))?;
+            generator.seek(start).map_err(pattern::explain)?;
         }
         if let Some(TypedBits { packed, count, .. }) = &self.window {
-            let order = self.pattern.order;
+            let order = pattern.order;
             ensure!(*count == order as usize, "--window needs {order} bits, and has {count}");
-            generator.set_window(packed)?;
+            generator.set_window(packed).context("--window")?;
         }
         generator.set_inverted(self.invert);
         Ok(generator)
@@ -207,8 +217,8 @@ impl Arguments {
         )
     }
 
-    fn bit_count(&self, period: Period, format: FileFormat, width: usize) -> Result<u64> {
-        let order = self.pattern.order;
+    fn bit_count(&self, generator: &Generator, format: FileFormat, width: usize) -> Result<u64> {
+        let (order, period) = (generator.order(), generator.period());
         if let Some(bit_count) = self.bits.or(period.bits().filter(|_| order <= MAX_IMPLIED_ORDER))
         {
             return Ok(bit_count);
@@ -218,8 +228,8 @@ impl Arguments {
             true => BinaryBytes(log_size.exp2() as u64).to_string(),
             false => format!("about 2^{log_size:.0} bytes"),
         };
-        let whole =
-            period.bits().map_or(String::new(), |_| format!(", or --bits {period} for all"));
+        let typed = period.to_string().replace(' ', "");
+        let whole = period.bits().map_or(String::new(), |_| format!(", or --bits {typed} for all"));
         bail!(
             "a period of order {order} is {period} bits, which is {size} as {format}; give --bits \
              and a count{whole}"
@@ -227,8 +237,8 @@ impl Arguments {
     }
 
     /// The command that makes the same bits. Its parts are validated, so it is safe in a comment.
-    fn origin(&self, bit_count: u64, injection: Option<&Injection>) -> String {
-        let mut command = format!("crseq generate {} --bits {bit_count}", self.pattern);
+    fn origin(&self, pattern: &Pattern, bit_count: u64, injection: Option<&Injection>) -> String {
+        let mut command = format!("crseq generate {pattern} --bits {bit_count}");
         command.extend(self.start.map(|start| format!(" --start {start}")));
         command.extend(self.window.as_ref().map(|window| format!(" --window {window}")));
         command.extend(self.invert.then_some(" --invert"));

@@ -13,11 +13,10 @@ use clap::Args;
 
 use crate::{
     interrupt::{self, Source},
-    pattern::Pattern,
     progress::Progress,
     read::{
-        self, AtRest, Coding, Consumer, Head, Header, Options, Pace, PairSwap, Rate, Reading,
-        Request, RunLengths, Summary,
+        self, AtRest, Coding, Consumer, Head, Header, Options, Pace, Rate, Reading, Request,
+        RunLengths, Summary,
     },
     report::Report,
 };
@@ -28,6 +27,9 @@ const TRICKLE: (u64, Duration) = (256 << 10, Duration::from_millis(500));
 const FIRST_BITS: u64 = 1 << 21;
 /// A longer idle lead-in would be slow to read again.
 const MAX_IDLE_SIZE: u64 = 4 << 20;
+
+/// As a `Consumer`, and takes the bits of each byte that a swapped PAM4 pair would have inverted.
+type PairConsumer<'a> = &'a mut dyn FnMut(&[u8], usize, Option<u8>) -> Result<()>;
 
 #[derive(Args)]
 pub struct Input {
@@ -46,7 +48,7 @@ pub struct Capture {
     head: Head,
     runs: RunLengths,
     /// The pattern shows that a Gray-coded PAM4 pair is swapped.
-    is_swapped: bool,
+    pub is_swapped: bool,
 }
 
 impl Input {
@@ -114,34 +116,32 @@ impl Input {
     }
 
     pub fn read(&self, consumer: Consumer) -> Result<Capture> {
-        self.open_and_read(None, consumer)
+        self.open_and_read(&mut |packed, bit_count, _| consumer(packed, bit_count))
     }
 
-    /// Reads a capture of `pattern`. A signal ends the capture, and is no error.
-    pub fn read_pattern(&self, pattern: &Pattern, consumer: Consumer) -> Result<Capture> {
-        self.open_and_read(Some(pattern), consumer)
+    /// Reads a capture of a pattern. A signal ends the capture, and is no error.
+    pub fn read_pattern(&self, consumer: PairConsumer) -> Result<Capture> {
+        let mut runs = RunLengths::default();
+        let capture = self.open_and_read(&mut |packed, bit_count, pair_mask| {
+            runs.watch(packed, bit_count);
+            consumer(packed, bit_count, pair_mask)
+        })?;
+        Ok(Capture { runs, ..capture })
     }
 
-    fn open_and_read(&self, pattern: Option<&Pattern>, consumer: Consumer) -> Result<Capture> {
+    fn open_and_read(&self, consumer: PairConsumer) -> Result<Capture> {
         let Some(path) = self.path() else {
             let is_meant = self.file.is_some() || !io::stdin().is_terminal();
             ensure!(is_meant, "give a file to read, or - to type the bits");
-            return self
-                .read_from(Source::standard_input()?, pattern, consumer)
-                .context("standard input");
+            return self.read_from(Source::standard_input()?, consumer).context("standard input");
         };
         let path = read::dataset_path(path, &self.options)?;
         let name = path.display();
         let source = Source::open(&path).with_context(|| format!("cannot open {name}"))?;
-        self.read_from(source, pattern, consumer).with_context(|| name.to_string())
+        self.read_from(source, consumer).with_context(|| name.to_string())
     }
 
-    fn read_from(
-        &self,
-        source: Source,
-        pattern: Option<&Pattern>,
-        consumer: Consumer,
-    ) -> Result<Capture> {
+    fn read_from(&self, source: Source, consumer: PairConsumer) -> Result<Capture> {
         let size =
             source.file().metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
         let pace = Arrivals::new(size.is_none().then(|| source.file().try_clone()).transpose()?);
@@ -151,25 +151,11 @@ impl Input {
         let mut head = request.read_head(&mut source)?;
 
         let is_gray = self.options.coding(request.format(&head)?) == Some(Coding::Gray);
-        let mut pair = match pattern.filter(|_| is_gray) {
-            Some(pattern) => Some(PairSwap::new(
-                [pattern.checker()?, pattern.checker()?],
-                self.options.lsb_first,
-            )),
-            None => None,
-        };
-        let mut runs = RunLengths::default();
+        let pair_mask = is_gray.then_some(if self.options.lsb_first { 0xaa } else { 0x55 });
         let summary = request.read(&mut head, &mut source, &mut |packed, bit_count| {
-            if pattern.is_some() {
-                runs.watch(packed, bit_count);
-            }
-            match &mut pair {
-                Some(pair) => pair.push(packed, bit_count, consumer),
-                None => consumer(packed, bit_count),
-            }
+            consumer(packed, bit_count, pair_mask)
         })?;
-        let is_swapped = pair.map_or(Ok(false), |pair| pair.finish(consumer))?;
-        Ok(Capture { summary, head, runs, is_swapped })
+        Ok(Capture { summary, head, runs: RunLengths::default(), is_swapped: false })
     }
 }
 

@@ -1,14 +1,14 @@
 //! `crseq locate`: the position of some bits in the pattern.
 //!
-//! Every window occurs, so a misread one still gives a position. At order 7, 0x17 is the bits
+//! Nearly every window occurs, so a misread one still gives a position. At order 7, 0x17 is the bits
 //! 00010111 as typed, but 0010111 as a number. So other readings that fit are named as well.
 
 use anyhow::{Result, bail, ensure};
 use clap::Args;
-use crseq::{Error, Rule, analysis};
+use crseq::{Error, analysis};
 
 use crate::{
-    pattern::Pattern,
+    pattern::{self, Choice, Pattern},
     report::{self, Report},
     typed_bits::TypedBits,
 };
@@ -19,7 +19,7 @@ const TELLING_BITS: usize = 8;
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]
-    pattern: Pattern,
+    choice: Choice,
     /// At least ORDER bits, as 0 and 1 or as hex after 0x; further bits must continue the pattern
     #[arg(value_parser = TypedBits::parse)]
     bits: TypedBits,
@@ -45,18 +45,21 @@ struct Reading {
 
 /// Returns whether the bits are in the pattern.
 pub fn run(arguments: &Arguments) -> Result<bool> {
-    let Arguments { pattern, bits, json, .. } = arguments;
-    let (reading, order) = (arguments.settled_reading()?, pattern.order as usize);
-    let position = reading.locate(pattern, bits)?;
+    let Arguments { choice, bits, json, .. } = arguments;
+    let pattern = &choice.pattern()?;
+    let (reading, order) = (arguments.settled_reading(pattern)?, pattern.order as usize);
+    let located = reading.locate(pattern, bits)?;
+    let position = located.ok();
     if *json {
         let mut report = Report::default();
         report.field("found", position.is_some());
         report.field("position", position);
         report.print(true)?;
-    } else if let Some(position) = position {
-        report::print_line(position)?;
     } else {
-        report::remark(Error::NotInSequence);
+        match located {
+            Ok(position) => report::print_line(position)?,
+            Err(cause) => report::remark(cause),
+        }
     }
 
     if reading != arguments.reading {
@@ -66,7 +69,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         ));
     }
     if !reading.number && bits.is_hex && bits.count > order {
-        let as_number = Reading { number: true, ..reading }.locate(pattern, bits)?;
+        let as_number = Reading { number: true, ..reading }.locate(pattern, bits)?.ok();
         if let Some(other) = as_number.filter(|&other| Some(other) != position) {
             report::remark(format_args!(
                 "this reads the hex as a string of bits; as a number, such as a register holds, it \
@@ -75,7 +78,7 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         }
     }
     if position.is_none() {
-        for (changes, other) in arguments.other_fits()? {
+        for (changes, other) in arguments.other_fits(pattern)? {
             report::remark(format_args!("with {changes} the bits are at position {other}"));
         }
     }
@@ -83,13 +86,12 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
 }
 
 impl Arguments {
-    fn settled_reading(&self) -> Result<Reading> {
-        let (Self { pattern, bits, reading, .. }, order) = (self, self.pattern.order as usize);
-        pattern.generator()?;
+    fn settled_reading(&self, pattern: &Pattern) -> Result<Reading> {
+        let (Self { bits, reading, .. }, order) = (self, pattern.order as usize);
         // Bare digits could be meant as decimal.
         ensure!(bits.is_hex || !reading.number, "--number reads hex; put 0x before the digits");
         if reading.number && bits.as_number(order).is_none() {
-            let as_string = Reading { number: false, ..*reading }.locate(pattern, bits)?;
+            let as_string = Reading { number: false, ..*reading }.locate(pattern, bits)?.ok();
             let fit = as_string.map(|position| format!(", which is at position {position}"));
             bail!(
                 "the number has more than {order} bits; leave out --number to read a string of bits{}",
@@ -101,26 +103,24 @@ impl Arguments {
 
     /// The changes of flags under which a string is found, and where: the fewest changes that do.
     /// Under a CR rule they come in pairs, since reversed bits also read as inverted ones.
-    fn other_fits(&self) -> Result<Vec<(String, u64)>> {
-        let Self { pattern, bits, reading: given, .. } = self;
+    fn other_fits(&self, pattern: &Pattern) -> Result<Vec<(String, u64)>> {
+        let Self { bits, reading: given, .. } = self;
         let tells_rules = bits.count >= pattern.order as usize + TELLING_BITS;
-        let rules = Rule::all().filter(|&rule| tells_rules || rule == pattern.rule);
-        let rules = rules.filter(|rule| rule.has_positions(pattern.order));
+        let others = pattern.under_each_rule().filter(|other| tells_rules || other == pattern);
+        let others: Vec<_> = others.filter(|other| other.rule.has_positions(other.order)).collect();
         let mut fits = Vec::new();
         for change_count in 1..=3 {
-            for rule in rules.clone() {
+            for other in &others {
                 for [lsb_first, invert] in [[false; 2], [true, false], [false, true], [true; 2]] {
                     let changes = [
-                        (rule != pattern.rule).then(|| format!("--rule {rule}")),
+                        (other != pattern).then(|| pattern.changes_to(other).join(" and ")),
                         change("--lsb-first", given.lsb_first, lsb_first),
                         change("--invert", given.invert, invert),
                     ];
-                    let mut changes: Vec<_> = changes.into_iter().flatten().collect();
+                    let changes: Vec<_> = changes.into_iter().flatten().collect();
                     if changes.len() == change_count {
-                        let other = pattern.with_rule(rule);
-                        changes.extend((other.join != pattern.join).then(|| "no --join".into()));
                         let found =
-                            Reading { number: false, lsb_first, invert }.locate(&other, bits)?;
+                            Reading { number: false, lsb_first, invert }.locate(other, bits)?.ok();
                         fits.extend(found.map(|position| (changes.join(" and "), position)));
                     }
                 }
@@ -138,11 +138,13 @@ fn change(flag: &str, is_given: bool, is_needed: bool) -> Option<String> {
 }
 
 impl Reading {
-    /// `None` if the bits do not continue the pattern, or the number does not fit a window.
-    fn locate(self, pattern: &Pattern, typed: &TypedBits) -> Result<Option<u64>> {
+    /// The inner error says why not, if the bits do not continue the pattern, or the number does not fit a window.
+    fn locate(self, pattern: &Pattern, typed: &TypedBits) -> Result<Result<u64, Error>> {
         let bits =
             if self.number { typed.as_number(pattern.order as usize) } else { Some(typed.clone()) };
-        let Some(TypedBits { mut packed, count, .. }) = bits else { return Ok(None) };
+        let Some(TypedBits { mut packed, count, .. }) = bits else {
+            return Ok(Err(Error::NotInSequence));
+        };
         if self.lsb_first {
             analysis::reverse(&mut packed, count)?;
         }
@@ -150,8 +152,8 @@ impl Reading {
             analysis::complement(&mut packed, count)?;
         }
         match pattern.generator()?.locate(&packed, count) {
-            Err(Error::NotInSequence) => Ok(None),
-            located => located.map(Some).map_err(|error| pattern.explain(error)),
+            Err(cause @ (Error::NotInSequence | Error::ZeroWindow)) => Ok(Err(cause)),
+            located => located.map(Ok).map_err(pattern::explain),
         }
     }
 }

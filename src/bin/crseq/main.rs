@@ -24,12 +24,14 @@ use std::{env, process::ExitCode};
 
 use clap::Parser;
 
-/// Write de Bruijn test patterns for instruments and FPGAs, and check what comes back
+/// Write de Bruijn and PRBS test patterns for instruments and FPGAs, and check what comes back
 #[derive(Parser)]
 #[command(name = "crseq", version)]
 #[command(after_help = "Examples:
   crseq generate 15 --rule balanced -o pattern.mem --width 32
   crseq check 15 --rule balanced capture.csv --column data
+  crseq generate prbs31 --bits 1e6 -o pattern.bin
+  crseq check auto capture.bin
   crseq locate 7 0010111
   crseq analyze pattern.mem --json
 
@@ -37,7 +39,7 @@ Exit status: 0 for success, 1 for a capture that fails, 2 for bad usage or input
 enum Command {
     /// Write the pattern to a file or to standard output
     Generate(generate::Arguments),
-    /// Lock onto a capture, and count its errors and slips
+    /// Lock onto a capture, and count its errors and slips; give auto as ORDER to find the pattern
     Check(check::Arguments),
     /// Find the position of some bits in the pattern
     Locate(locate::Arguments),

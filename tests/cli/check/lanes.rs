@@ -38,7 +38,7 @@ fn serial_hint(width: usize, faults: &str) -> String {
 fn each_fault_is_named_under_each_rule() {
     let folder = Folder::new();
     let mut widths = [4, 8, 10, 16, 20, 32, 40, 64, 128].into_iter().cycle();
-    for sequence in SEQUENCES {
+    for sequence in SEQUENCES.into_iter().chain(["31 --rule prbs", "7 --rule prbs"]) {
         let from_start = format!("generate {sequence} --bits 20000 --format ascii");
         let inverted = flipped(&ascii(&folder, sequence, 20_000), 0..20_000);
         for (bits, is_noisy) in [(folder.run(&from_start).bytes(), false), (inverted, true)] {
@@ -105,7 +105,7 @@ fn an_error_in_the_first_window_is_no_stuck_lane() {
 
 #[test]
 fn no_lane_is_named_without_cause() {
-    for sequence in SEQUENCES.into_iter().chain(["64 --rule plain", "1023"]) {
+    for sequence in SEQUENCES.into_iter().chain(["64 --rule plain", "1023", "31 --rule prbs"]) {
         let bits = ascii(&Folder::new(), sequence, 4096);
         let mut reversed_bytes = bits.clone();
         reversed_bytes.chunks_mut(8).for_each(<[u8]>::reverse);

@@ -1,17 +1,20 @@
 //! `crseq check`: runs a capture through the checker, and gives the verdict.
 
+mod feed;
 mod hints;
 mod outputs;
+mod search;
 mod summary;
 mod verdict;
 
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 use clap::Args;
-use crseq::{CaptureChecker, CaptureOptions, CaptureOutcome};
+use crseq::CaptureOptions;
 
 use self::{
+    feed::{Feed, Results},
     outputs::{Outputs, Paths},
     verdict::{Judgement, Limits},
 };
@@ -20,20 +23,18 @@ use crate::{
     input::{Capture, Input},
     interrupt,
     page::{Bus, Findings},
-    pattern::Pattern,
+    pattern::Choice,
     progress,
     report::Report,
 };
 
 /// From this error rate on, the capture may have been misread, or have a bad lane.
 const SUSPECT_RATE: f64 = 0.001;
-const NO_ROOM: &str =
-    "cannot keep the bits before the lock in a temporary file; set TMPDIR to a folder with room";
 
 #[derive(Args)]
 pub struct Arguments {
     #[command(flatten)]
-    pattern: Pattern,
+    choice: Choice,
     /// The sender replays a memory of this many bits, so a jump back by that much is no slip
     #[arg(long = "loop", value_name = "BITS", value_parser = count::parse_nonzero)]
     loop_length: Option<u64>,
@@ -47,7 +48,7 @@ pub struct Arguments {
 
 /// Returns whether the capture passes.
 pub fn run(arguments: &Arguments) -> Result<bool> {
-    let Arguments { pattern, input, limits, .. } = arguments;
+    let Arguments { choice, input, limits, .. } = arguments;
     let (mut options, is_file) = (CaptureOptions::default(), arguments.reads_a_file());
     options.loop_length = arguments.loop_length;
     options.temporary_file = Some(tempfile::tempfile);
@@ -55,33 +56,38 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     if is_file {
         options.look_back = u64::MAX;
     }
-    let mut checker = CaptureChecker::new(pattern.checker()?, &options).context("--loop")?;
+    let given = choice.unless_auto()?;
+    let mut feed = Feed::new(given.clone(), options)?;
     interrupt::hold_back()?;
     let mut outputs = Outputs::create(&arguments.paths, input.path())?;
 
-    let capture = input.read_pattern(pattern, &mut |packed, bit_count| {
-        checker.feed(packed, bit_count, &mut |event| outputs.add(event)).context(NO_ROOM)?;
-        progress::show_counts(|| summary::running(&checker.report()));
-        outputs.outcome()
+    let mut capture = input.read_pattern(&mut |packed, bit_count, pair_mask| {
+        feed.push(packed, bit_count, pair_mask, &mut outputs)?;
+        progress::show_counts(|| summary::running(&feed.report()));
+        Ok(())
     })?;
     let is_interrupted = interrupt::is_signalled();
-    let outcome = checker.finish(&mut |event| outputs.add(event)).context(NO_ROOM)?;
-    let mut judgement = limits.judge(&outcome)?;
+    let checked = feed.finish(&mut outputs)?;
+    capture.is_swapped = checked.is_swapped;
+    let mut judgement = limits.judge(&checked.outcome)?;
+    if let Some(looks) = &checked.looks {
+        judgement.reasons = vec![format!("no pattern was found; the capture looks like {looks}")];
+    }
     judgement.reasons.extend(capture.summary.faults.iter().cloned());
     // A pipe has no other end, but the rest of a file could hold anything.
     if is_interrupted && is_file {
         judgement.reasons.push("the check was interrupted before the end of the file".into());
     }
-    let report = arguments.report(&outcome, &capture, &judgement, is_interrupted);
+    let report = arguments.report(&checked, given.is_none(), &capture, &judgement, is_interrupted);
 
     let (passed, lsb_first) = (judgement.reasons.is_empty(), capture.summary.lsb_first);
     outputs.commit(&Findings {
         capture: &input.path().map_or("standard input".into(), Path::to_string_lossy),
-        pattern: &pattern.to_string(),
+        pattern: &checked.patterns.first().map_or("none".into(), |found| format!("order {found}")),
         passed,
         summary: &summary::sentence(limits, &judgement),
         rows: report.rows(),
-        bits_seen: outcome.checker.report().bits_seen,
+        bits_seen: capture.summary.bit_count,
         bus: capture.summary.width.map(|width| Bus { width, lsb_first }),
     })?;
     report.print(input.json)?;
@@ -99,19 +105,23 @@ impl Arguments {
 
     fn report(
         &self,
-        outcome: &CaptureOutcome,
+        Results { patterns, outcome, .. }: &Results,
+        is_auto: bool,
         capture: &Capture,
         judgement: &Judgement,
         is_interrupted: bool,
     ) -> Report {
         let (checker, mut report) = (&outcome.checker, Report::default());
-        let counts = checker.report();
+        let (mut counts, pattern) = (checker.report(), patterns.first());
+        // With no pattern, the checker has had none of them.
+        counts.bits_seen = capture.summary.bit_count;
         capture.describe(&mut report);
         if is_interrupted {
             report.row("interrupted", "yes; these are the bits so far");
         }
         report.field("interrupted", is_interrupted);
-        summary::add_lock(checker, &mut report);
+        summary::add_pattern(patterns, is_auto, &mut report);
+        summary::add_lock(&counts, pattern, &mut report);
         if let Some(length) = self.loop_length {
             let seen =
                 if outcome.has_looped { "" } else { ", but no jump back by that much was seen" };
@@ -132,7 +142,7 @@ impl Arguments {
             && judgement.is_checked_enough
             && judgement.error_rate.is_some_and(|rate| rate < SUSPECT_RATE);
         let hint = (!passed && !is_steady).then(|| {
-            hints::loop_length(checker).or_else(|| hints::find(&self.pattern, &self.input, capture))
+            hints::loop_length(checker).or_else(|| hints::find(pattern, &self.input, capture))
         });
         hint.iter().flatten().for_each(|hint| report.row("hint", hint));
         report.field("hint", hint.flatten());

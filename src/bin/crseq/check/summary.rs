@@ -4,20 +4,43 @@ use crseq::Checker;
 use serde_json::Value;
 
 use super::verdict::{Judgement, Limits, percent, polarity_name};
-use crate::report::{Report, yes_or_no};
+use crate::{
+    pattern::Pattern,
+    report::{Report, yes_or_no},
+};
 
 const REVERSAL: &str =
     "a capture that is reversed in time also reads as inverted, since the sequence is CR";
+const O150: &str = "ITU-T O.150 specifies this pattern inverted";
 
-pub fn add_lock(checker: &Checker, report: &mut Report) {
-    let counts = checker.report();
+/// The first pattern was checked, and the others fit as well. Only a search makes that news.
+pub fn add_pattern(patterns: &[Pattern], is_found: bool, report: &mut Report) {
+    let (pattern, others) = (patterns.first(), patterns.get(1..).unwrap_or_default());
+    let polynomial = pattern.and_then(Pattern::polynomial);
+    if let Some(name) = pattern.map(Pattern::name).filter(|_| is_found) {
+        let unsaid = polynomial.as_ref().filter(|&text| !name.ends_with(text));
+        report.row("pattern", name + &unsaid.map_or(String::new(), |text| format!(", {text}")));
+    }
+    report.field("rule", pattern.map(|pattern| pattern.rule.name()));
+    report.field("order", pattern.map(|pattern| pattern.order));
+    report.field("polynomial", polynomial);
+    let others: Vec<_> = others.iter().map(Pattern::name).collect();
+    if !others.is_empty() {
+        report.row("also fits", others.join(", "));
+    }
+    report.field("also_fits", others);
+}
+
+pub fn add_lock(counts: &crseq::Report, pattern: Option<&Pattern>, report: &mut Report) {
     report.row("locked", yes_or_no(counts.locked));
     report.field("locked", counts.locked);
     if counts.locked {
         report.row("polarity", polarity_name(counts.inverted));
     }
     report.field("inverted", counts.inverted);
-    let note = (counts.inverted && checker.rule().is_cr()).then_some(REVERSAL);
+    let note = pattern.filter(|_| counts.inverted).and_then(|pattern| {
+        pattern.rule.is_cr().then_some(REVERSAL).or(pattern.is_inverted_in_o150().then_some(O150))
+    });
     note.iter().for_each(|note| report.row("note", note));
     report.field("polarity_note", note);
 }

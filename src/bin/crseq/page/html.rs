@@ -42,7 +42,7 @@ pub fn page(page: &Page, findings: &Findings) -> Result<Markup> {
                     }
                 }
                 dl {
-                    div { dt { "pattern" } dd { "order " (printable(findings.pattern)) } }
+                    div { dt { "pattern" } dd { (printable(findings.pattern)) } }
                     @for (label, text) in findings.rows.iter().filter(|row| !IN_HEADER.contains(&row.0)) {
                         div .long[text.len() > 44] { dt { (label) } dd { (text) } }
                     }

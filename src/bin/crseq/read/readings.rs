@@ -7,8 +7,8 @@ use super::{
     options::{ClockEdge, Column, SamplesPerBit, Threshold},
 };
 
-/// Enough for a lock at any order.
-const TRIAL_BITS: u64 = 1 << 16;
+/// Enough for a lock at any order, after what the head keeps of an idle line.
+const TRIAL_BITS: u64 = 1 << 17;
 const COMMON_WIDTHS: [usize; 7] = [8, 10, 16, 20, 32, 40, 64];
 
 /// The head of the capture, as it reads with some flags changed.

@@ -23,6 +23,8 @@ pub struct Writer {
     /// The bits asked for, rounded up to what the format can hold. Filling up with the pattern
     /// rather than with zeros leaves a file that passes a check.
     pub bit_count: u64,
+    /// The bits in a byte, symbol or word, of which the format holds whole ones.
+    pub unit: u64,
     /// The packed bytes in each piece but the last.
     pub piece_size: usize,
     body: Body,
@@ -35,7 +37,7 @@ enum Body {
 
 impl Writer {
     /// `origin` is one line for a comment. Raw formats use only the bit count of the note.
-    pub fn new(format: FileFormat, note: WordNote, origin: &str) -> Result<Self> {
+    pub fn new(format: FileFormat, note: WordNote, kind: &str, origin: &str) -> Result<Self> {
         let unit = match format {
             FileFormat::PackedMsb | FileFormat::PackedLsb | FileFormat::Ptrn => 8,
             FileFormat::Pam4Gray => 2,
@@ -58,7 +60,7 @@ impl Writer {
                 let radices = "ADDRESS_RADIX = HEX;\nDATA_RADIX = HEX;\n";
                 (comment("--") + &size + radices + "CONTENT BEGIN\n", "END;\n")
             }
-            FileFormat::Ptrn => (ptrn_head(note.bit_count, origin), ""),
+            FileFormat::Ptrn => (ptrn_head(note.bit_count, kind, origin), ""),
             _ => (String::new(), ""),
         };
         let (body, piece_unit) = match samples(format) {
@@ -74,6 +76,7 @@ impl Writer {
             head: head.into(),
             tail: tail.into(),
             bit_count,
+            unit,
             piece_size: (ENCODED_SIZE / (growth as usize).next_power_of_two())
                 .next_multiple_of(piece_unit),
             body,
@@ -111,11 +114,11 @@ impl Writer {
 }
 
 /// The layout is that of the N4903B J-BERT's user guide.
-fn ptrn_head(bit_count: u64, origin: &str) -> String {
+fn ptrn_head(bit_count: u64, kind: &str, origin: &str) -> String {
     const MAX_DESCRIPTION: usize = 256;
     // Part of a command would make other bits.
     let description =
-        if origin.len() <= MAX_DESCRIPTION { origin } else { "De Bruijn test pattern from crseq" };
+        if origin.len() <= MAX_DESCRIPTION { origin } else { &format!("{kind} from crseq") };
     format!(
         "Version=EPA 2.0\nFormat=Hex\nDescription={description}\nCount=1\nLength={bit_count}\nData=\n"
     )

@@ -17,12 +17,12 @@ pub fn parse_sample_rate(text: &str) -> Result<f64, &'static str> {
     rate.ok_or("give 1 to 1e12 samples a second, such as 48000 or 2.5e6")
 }
 
-pub fn metadata(origin: &str, sample_rate: Option<f64>) -> String {
+pub fn metadata(kind: &str, origin: &str, sample_rate: Option<f64>) -> String {
     let mut global = json!({
         "core:datatype": DATATYPE,
         "core:version": "1.2.0",
         "core:recorder": "crseq",
-        "core:description": format!("De Bruijn test pattern, one NRZ sample for each bit: {origin}"),
+        "core:description": format!("{kind}, one NRZ sample for each bit: {origin}"),
     });
     if let Some(rate) = sample_rate {
         global["core:sample_rate"] = rate.into();

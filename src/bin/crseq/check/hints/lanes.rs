@@ -103,8 +103,12 @@ fn nearest_stream(
         let mut window = first.clone();
         flips.iter().for_each(|at| window[at / 8] ^= 0x80 >> (at % 8));
         for is_inverted in [false, true] {
+            if is_inverted {
+                window.iter_mut().for_each(|byte| *byte = !*byte);
+            }
             generator.set_inverted(is_inverted);
-            generator.set_window(&window).ok()?;
+            // A PRBS has no window of zeros.
+            let Ok(()) = generator.set_window(&window) else { continue };
             let errors = (1..).zip(&words).try_fold(0, |errors, (count, word)| {
                 let errors = errors + (generator.next_bits(64).ok()? ^ word).count_ones();
                 // One lane of four spoils 16 bits in 64, and a wrong stream 32. A stream that goes
@@ -115,7 +119,6 @@ fn nearest_stream(
             if let Some(errors) = errors {
                 (fewest, nearest) = (errors, Some((window.clone(), is_inverted)));
             }
-            window.iter_mut().for_each(|byte| *byte = !*byte);
         }
     }
     let (window, is_inverted) = nearest?;

@@ -1,19 +1,20 @@
 //! Why a capture did not lock, or has many errors: looks in its head for a faulty lane, then tries
-//! it with other bit orders, formats, rules and orders.
+//! the search on it, as it was read and in other ways.
 
 mod lanes;
 
-use crseq::{Checker, Format, Rule};
+use crseq::{CaptureChecker, CaptureOptions, Checker, Rule};
 
+use super::search::{self, Search};
 use crate::{
     input::{Capture, Input},
     pattern::Pattern,
     read::Reading,
 };
 
-/// Other orders are tried up to this one, on fewer bits.
-const MAX_OTHER_ORDER: u32 = 64;
-const OTHER_ORDER_BITS: usize = 1 << 14;
+/// The bits of a reading that are searched, summed over the candidates. It leaves each of all the
+/// candidates three times what a lock can take.
+const SEARCHED_BITS: usize = 1 << 19;
 
 /// Two or more jumps back by the same long way, and no other slip, are the seams of a memory.
 pub fn loop_length(checker: &Checker) -> Option<String> {
@@ -27,61 +28,62 @@ pub fn loop_length(checker: &Checker) -> Option<String> {
     is_regular.then(|| format!("if the sender replays a memory, give --loop {length}"))
 }
 
-pub fn find(pattern: &Pattern, input: &Input, capture: &Capture) -> Option<String> {
+/// `pattern` is the one that was checked, if any.
+pub fn find(pattern: Option<&Pattern>, input: &Input, capture: &Capture) -> Option<String> {
     // Rules share stretches of their streams, so with a faulty lane another could seem to fit.
-    lanes::find(pattern, input, capture).or_else(|| misreading(pattern, input, capture))
+    let lanes = pattern.and_then(|pattern| lanes::find(pattern, input, capture));
+    lanes.or_else(|| misreading(pattern, input, capture))
 }
 
-fn misreading(pattern: &Pattern, input: &Input, capture: &Capture) -> Option<String> {
+fn misreading(pattern: Option<&Pattern>, input: &Input, capture: &Capture) -> Option<String> {
     let readings = input.readings(capture);
     let [as_given, ..] = &readings[..] else { return None };
 
-    let same_order = with_each_rule(pattern, pattern.order)
-        .flat_map(|other| readings.iter().map(move |reading| (other.clone(), reading)));
-    let other_orders = (2..=MAX_OTHER_ORDER)
-        .filter(|&order| order != pattern.order)
-        .flat_map(|order| with_each_rule(pattern, order))
-        .flat_map(|other| readings.iter().take(2).map(move |reading| (other.clone(), reading)));
-    let best =
-        best_fit(same_order, usize::MAX).or_else(|| best_fit(other_orders, OTHER_ORDER_BITS));
+    // To save time, other orders of our rules are tried only on the two likeliest readings.
+    let all = search::candidates(pattern);
+    let best = match pattern {
+        Some(pattern) => best_fit(&pattern.under_each_rule().collect::<Vec<_>>(), &readings)
+            .or_else(|| best_fit(&all, readings.get(..2)?)),
+        None => best_fit(&all, &readings),
+    };
 
     let Some((other, reading)) = best else {
-        let (found, needed) = (capture.summary.bit_count, pattern.rule.bits_to_lock(pattern.order));
+        let (rule, order) =
+            pattern.map_or((Rule::Prbs, 3), |pattern| (pattern.rule, pattern.order));
+        let (found, needed) = (capture.summary.bit_count, rule.bits_to_lock(order));
         let is_short = (found < needed)
             .then(|| format!("a lock can take {needed} bits, and there are only {found}"));
         return input.suspicion(capture).or(is_short).or_else(|| input.guessed_rate(capture));
     };
-    let mut changes = Vec::new();
-    changes.extend((other.order != pattern.order).then(|| format!("order {}", other.order)));
-    changes.extend((other.rule != pattern.rule).then(|| format!("--rule {}", other.rule)));
-    changes.extend((other.join != pattern.join).then(|| "no --join".into()));
+    let mut changes = pattern.map_or(vec![other.name()], |pattern| pattern.changes_to(&other));
     changes.extend((reading.flags != as_given.flags).then(|| reading.flags.clone()));
     (!changes.is_empty()).then(|| format!("it would lock with {}", changes.join(" and ")))
 }
 
-/// The given rule comes first, so that it wins a tie.
-fn with_each_rule(pattern: &Pattern, order: u32) -> impl Iterator<Item = Pattern> {
-    let others = Rule::all().filter(|&rule| rule != pattern.rule);
-    let join = pattern.join.clone().filter(|_| order == pattern.order);
-    let at_order = Pattern { order, rule: pattern.rule, join };
-    [pattern.rule].into_iter().chain(others).map(move |rule| at_order.with_rule(rule))
+/// Of the patterns that the search finds at the end of each reading, the first with the fewest faults.
+fn best_fit<'a>(patterns: &[Pattern], readings: &'a [Reading]) -> Option<(Pattern, &'a Reading)> {
+    let found = readings.iter().filter_map(|reading| {
+        let start = reading.bit_count.saturating_sub(SEARCHED_BITS / patterns.len()) / 8;
+        let mut search = Search::new(patterns.into());
+        search.push(&reading.packed[start..], reading.bit_count - 8 * start).ok()?;
+        Some(search.finish().ok()?.into_iter().map(move |pattern| (pattern, reading)))
+    });
+    let fits = found.flatten().filter_map(|fit| Some((faults_if_steady(&fit.0, fit.1)?, fit)));
+    fits.min_by_key(|(faults, _)| *faults).map(|(_, fit)| fit)
 }
 
-/// Among those that stay locked over half of the bits, the first with the fewest faults.
-fn best_fit<'a>(
-    candidates: impl Iterator<Item = (Pattern, &'a Reading)>,
-    max_bits: usize,
-) -> Option<(Pattern, &'a Reading)> {
-    let fits = candidates.filter_map(|(pattern, reading)| {
-        let mut checker = pattern.checker().ok()?;
-        checker.feed(Format::PackedMsb, reading.bit_count.min(max_bits), &reading.packed).ok()?;
-        let counts = checker.report();
-        let is_steady = counts.locked
-            && 2 * counts.bits_checked >= counts.bits_seen
-            && 5 * counts.bit_errors < counts.bits_checked
-            && counts.slips + counts.lock_losses <= counts.bits_checked / 4096;
-        let unexplained = counts.bit_errors + counts.bits_seen - counts.bits_checked;
-        is_steady.then_some(((counts.slips + counts.lock_losses, unexplained), pattern, reading))
-    });
-    fits.min_by_key(|(faults, ..)| *faults).map(|(_, pattern, reading)| (pattern, reading))
+/// The breaks and the unexplained bits, if the lock holds over half of the bits that are not idle.
+fn faults_if_steady(pattern: &Pattern, reading: &Reading) -> Option<(u64, u64)> {
+    let mut checker =
+        CaptureChecker::new(pattern.checker().ok()?, &CaptureOptions::default()).ok()?;
+    checker.feed(&reading.packed, reading.bit_count, &mut |_| {}).ok()?;
+    let outcome = checker.finish(&mut |_| {}).ok()?;
+    let counts = outcome.checker.report();
+    let (breaks, active) =
+        (counts.slips + counts.lock_losses, counts.bits_seen - outcome.idle_bits);
+    let is_steady = counts.locked
+        && 2 * counts.bits_checked >= active
+        && 5 * counts.bit_errors < counts.bits_checked
+        && breaks <= counts.bits_checked / 4096;
+    is_steady.then_some((breaks, counts.bit_errors + active - counts.bits_checked))
 }

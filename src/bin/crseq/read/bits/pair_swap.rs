@@ -26,8 +26,8 @@ pub struct PairSwap {
 }
 
 impl PairSwap {
-    pub fn new(checkers: [Checker; 2], lsb_first: bool) -> Self {
-        let mask = if lsb_first { 0xaa } else { 0x55 };
+    pub fn new(checker: Checker, mask: u8) -> Self {
+        let checkers = [checker.clone(), checker];
         Self { checkers, mask, held: Vec::new(), held_bit_count: 0, is_swapped: None }
     }
 

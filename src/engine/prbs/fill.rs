@@ -33,11 +33,33 @@ impl<L: Line> Task for Fill<'_, L> {
 
     #[inline(always)]
     fn run(mut self, with: impl Instructions) {
-        let order = self.prbs.polynomial.degree();
+        self.put(with);
+    }
+}
+
+impl<L: Line> Fill<'_, L> {
+    #[inline(always)]
+    fn put<I: Instructions>(&mut self, with: I) {
+        let polynomial = self.prbs.polynomial;
+        let (order, least_lag) = (polynomial.degree(), polynomial.lags().next().unwrap_or(1));
+        // No sum may reach into itself. Each starts at the edge of a cache line.
+        let stride = SUM.div_ceil(least_lag).next_power_of_two().max(32);
+        let (address, at) = (self.line.bytes().as_ptr().addr(), self.span.start.div_ceil(8));
+        let first_sum = (address + at + order * stride).next_multiple_of(BLOCK) - address;
+        let is_dense = I::MULTIPLIES_ROWS && polynomial.lags().count() > MAX_LAGS;
         while self.span.start < self.span.goal {
             let Span { start, goal, packing, .. } = *self.span;
             let next = start + ((goal - start) as u64).min(L::MAX_STEPS) as usize;
-            self.put(with, start.div_ceil(8), (next + order).div_ceil(8));
+            let end = (next + order).div_ceil(8);
+            if is_dense || end < first_sum + SUM {
+                self.put_head(with, end);
+            } else {
+                self.put_head(with, first_sum);
+                let done = (start / 8).saturating_sub(first_sum) / SUM * SUM;
+                for at in (first_sum + done..end).step_by(SUM) {
+                    self.put_sum::<WORDS>(at.min(end - SUM), stride);
+                }
+            }
             if !self.line.agrees() {
                 return;
             }
@@ -45,31 +67,13 @@ impl<L: Line> Task for Fill<'_, L> {
             self.span.start = next;
         }
     }
-}
 
-impl<L: Line> Fill<'_, L> {
-    /// Puts the bytes from `at` up to `end`, and less than a block more.
+    /// Puts any bytes from the span's start up to `end`, and less than a block more.
     #[inline(always)]
-    fn put<I: Instructions>(&mut self, with: I, at: usize, end: usize) {
-        let polynomial = self.prbs.polynomial;
-        let (order, least_lag) = (polynomial.degree(), polynomial.lags().next().unwrap_or(1));
-        // No sum may reach into itself. Each starts at the edge of a cache line.
-        let stride = SUM.div_ceil(least_lag).next_power_of_two().max(32);
-        let (address, reach) = (self.line.bytes().as_ptr().addr(), at + order * stride);
-        let first_sum = (address + reach).next_multiple_of(BLOCK) - address;
-        let is_dense = I::MULTIPLIES_ROWS && polynomial.lags().count() > MAX_LAGS;
-        let head_end = if is_dense || end < first_sum + SUM { end } else { first_sum };
-        self.put_head(with, at, head_end);
-        for at in (head_end..end).step_by(SUM) {
-            self.put_sum::<WORDS>(at.min(end - SUM), stride);
-        }
-    }
-
-    #[inline(always)]
-    fn put_head<I: Instructions>(&mut self, with: I, start: usize, end: usize) {
+    fn put_head<I: Instructions>(&mut self, with: I, end: usize) {
         let (Prbs { polynomial, g, series }, Span { window, packing, .. }) =
             (self.prbs, *self.span);
-        let lead = 8 * start - self.span.start;
+        let (start, lead) = (self.span.start.div_ceil(8), self.span.start.wrapping_neg() % 8);
         let mut numerator = g.times(with, g.numerator(with, window), 1 << lead);
         let invert = u64::from_ne_bytes([packing.invert; 8]);
         for at in (start..end).step_by(if I::MULTIPLIES_ROWS { PIECE } else { 8 }) {

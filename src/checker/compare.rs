@@ -101,6 +101,10 @@ struct FindThin<'a> {
     errors: &'a mut [u16; MAX_ERRORS],
 }
 
+/// A vector store that crosses a cache line costs two.
+#[repr(align(64))]
+struct Aligned<T>(T);
+
 impl Task for FindThin<'_> {
     type Output = (usize, usize);
 
@@ -110,15 +114,15 @@ impl Task for FindThin<'_> {
         // One bit for each error, the last one lowest. It is set if the error joined a group.
         let (mut joined, too_many) = (0u64, (1 << self.max_errors) - 1);
         let ((expected, cursor), invert) = (self.expected, u64::from(self.inverted).wrapping_neg());
-        let mut wrong = [0; BLOCK / 8];
+        let Aligned(wrong) = &mut Aligned([0; BLOCK / 8]);
         'blocks: for start in (0..end).step_by(8 * BLOCK) {
             let (mut one, mut other) = (None, None);
             let expected = padded(&expected[(cursor + start) / 8..], &mut one);
             let received = padded(&self.received[start / 8..], &mut other);
             let mut marks = match cursor % 8 {
                 // The usual case gets a loop of its own, with no shifts.
-                0 => compare_block(expected, 0, invert, received, &mut wrong),
-                shift => compare_block(expected, shift, invert, received, &mut wrong),
+                0 => compare_block(expected, 0, invert, received, wrong),
+                shift => compare_block(expected, shift, invert, received, wrong),
             };
             while marks != 0 {
                 let word = marks.trailing_zeros() as usize;

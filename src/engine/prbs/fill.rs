@@ -46,7 +46,8 @@ impl<L: Line> Fill<'_, L> {
         let stride = SUM.div_ceil(least_lag).next_power_of_two().max(32);
         let (address, at) = (self.line.bytes().as_ptr().addr(), self.span.start.div_ceil(8));
         let first_sum = (address + at + order * stride).next_multiple_of(BLOCK) - address;
-        let is_dense = I::MULTIPLIES_ROWS && polynomial.lags().count() > MAX_LAGS;
+        let lag_count = polynomial.lags().count();
+        let is_dense = I::MULTIPLIES_ROWS && lag_count > MAX_LAGS;
         while self.span.start < self.span.goal {
             let Span { start, goal, packing, .. } = *self.span;
             let next = start + ((goal - start) as u64).min(L::MAX_STEPS) as usize;
@@ -57,7 +58,11 @@ impl<L: Line> Fill<'_, L> {
                 self.put_head(with, first_sum);
                 let done = (start / 8).saturating_sub(first_sum) / SUM * SUM;
                 for at in (first_sum + done..end).step_by(SUM) {
-                    self.put_sum::<WORDS>(at.min(end - SUM), stride);
+                    // Most patterns have two lags, and need no loop over them.
+                    match lag_count {
+                        2 => self.put_sum::<WORDS>(at.min(end - SUM), stride, [least_lag, order]),
+                        _ => self.put_sum::<WORDS>(at.min(end - SUM), stride, polynomial.lags()),
+                    }
                 }
             }
             if !self.line.agrees() {
@@ -91,16 +96,21 @@ impl<L: Line> Fill<'_, L> {
                 let bytes = bytes.map(|byte| packing.convert(byte));
                 self.line.put(at, 8, 8 * end, |_, out| out.copy_from_slice(&bytes));
             } else {
-                self.put_sum::<1>(at, 8);
+                self.put_sum::<1>(at, 8, polynomial.lags());
             }
         }
     }
 
     #[inline(always)]
-    fn put_sum<const COUNT: usize>(&mut self, at: usize, stride: usize) {
+    fn put_sum<const COUNT: usize>(
+        &mut self,
+        at: usize,
+        stride: usize,
+        lags: impl IntoIterator<Item = usize>,
+    ) {
         // The lags are even in number, so their inversions cancel.
         let mut sum = [u64::from_ne_bytes([self.span.packing.invert; 8]); COUNT];
-        for lag in self.prbs.polynomial.lags() {
+        for lag in lags {
             let earlier = &self.line.bytes()[at - lag * stride..][..8 * COUNT];
             sum.iter_mut().zip(words(earlier)).for_each(|(sum, word)| *sum ^= word);
         }

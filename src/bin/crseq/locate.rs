@@ -138,7 +138,7 @@ fn change(flag: &str, is_given: bool, is_needed: bool) -> Option<String> {
 }
 
 impl Reading {
-    /// The inner error says why not, if the bits do not continue the pattern, or the number does not fit a window.
+    /// The inner error says why the bits, or the number as a window, are not in the pattern.
     fn locate(self, pattern: &Pattern, typed: &TypedBits) -> Result<Result<u64, Error>> {
         let bits =
             if self.number { typed.as_number(pattern.order as usize) } else { Some(typed.clone()) };

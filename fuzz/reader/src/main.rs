@@ -10,6 +10,10 @@ mod command {
     pub mod count;
     pub mod file_format;
     pub mod read;
+    pub mod input {
+        mod advice;
+        pub mod flags;
+    }
 }
 
 use std::{path::Path, sync::LazyLock};
@@ -17,7 +21,9 @@ use std::{path::Path, sync::LazyLock};
 use clap::{Parser, ValueEnum};
 use command::{
     count, file_format,
-    read::{self, AtRest, InputFormat, Options, Request},
+    file_format::FileFormat,
+    input::flags::{Flags, refuse_idle},
+    read::{self, AtRest, Options, Request},
 };
 
 /// An address range in a .mif file, or a gap between two times, can stand for very many bits.
@@ -73,7 +79,7 @@ const FLAGS: [&[&str]; 4] = [
 #[derive(Parser)]
 struct Arguments {
     #[command(flatten)]
-    options: Options,
+    flags: Flags,
 }
 
 /// Every choice of flags, parsed once.
@@ -86,7 +92,7 @@ static CHOICES: LazyLock<Vec<Options>> = LazyLock::new(|| {
     let parse = |flags: &String| {
         Arguments::parse_from(["crseq"].into_iter().chain(flags.split_whitespace()))
     };
-    all.iter().map(|flags| parse(flags).options).collect()
+    all.iter().map(|flags| parse(flags).flags.options()).collect()
 });
 
 // The flags come from the last bytes, so that any file with six more bytes is a seed.
@@ -95,7 +101,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let picks = FLAGS.iter().zip([a, b, c, d]);
     let choice = picks
         .fold(0, |choice, (flags, pick)| choice * flags.len() + usize::from(pick) % flags.len());
-    let format = InputFormat::value_variants().get(usize::from(kind >> 3).wrapping_sub(1)).copied();
+    let format = FileFormat::value_variants().get(usize::from(kind >> 3).wrapping_sub(1)).copied();
     let options = Options { format, ..CHOICES[choice].clone() };
     // Repeated, the data crosses the reader's buffers.
     let copies = if number == 0x55 && a >= 0xf0 { 300_000 / (data.len() + 1) + 1 } else { 1 };
@@ -109,8 +115,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
 });
 
 fn read(mut data: &[u8], name: &str, options: &Options) -> Option<Vec<bool>> {
-    let request = Request { path: Some(Path::new(name)), options, pace: &AtRest };
+    let request = Request { path: Some(Path::new(name)), options, pace: &AtRest, warn: &|_| {} };
     let mut head = request.read_head(&mut data).unwrap();
+    refuse_idle(options, request.format(&head).ok()?).ok()?;
     let mut bits = Vec::new();
     let summary = request.read(&mut head, &mut data, &mut |packed, bit_count| {
         anyhow::ensure!(bits.len() <= MAX_BITS, "too long");

@@ -15,32 +15,45 @@ pub enum FileFormat {
     PackedMsb,
     /// Eight bits to a byte, the first in the bottom bit (.lsb)
     PackedLsb,
-    /// One byte for each bit, 0 or 1 (.u8)
+    /// One unsigned byte for each bit, 0 or 1 (.u8)
     Byte,
-    /// One character for each bit, with no line ends
+    /// The characters 0 and 1, with no line ends
     Ascii,
-    /// One 8-bit sample for each bit, +1 or -1 (.i8)
+    /// Signed 8-bit samples, written as +1 or -1 (.i8)
     NrzI8,
-    /// One 16-bit sample for each bit, +1 or -1 (.i16)
+    /// Signed 16-bit samples, written as +1 or -1 (.i16)
     NrzI16,
-    /// One 32-bit float for each bit, +1 or -1 (.f32)
+    /// 32-bit floats, written as +1 or -1 (.f32)
     NrzF32,
     /// One byte for each two bits, Gray coded (.pam4)
     Pam4Gray,
-    /// Lines of 0 and 1 (.txt, .csv)
+    /// Lines or columns of bits or numbers (.txt, .csv)
     Text,
-    /// Lines of hex digits (.hex)
+    /// Lines or columns of hex digits (.hex)
     Hex,
-    /// Words for Verilog's $readmemh (.mem, .memh, .vmem)
+    /// A simulator's memory file (.mem, .memh, .vmem)
     Readmemh,
     /// Words for a Xilinx memory (.coe)
     Coe,
-    /// Words for an Intel memory (.mif)
+    /// Words for an Intel or Xilinx memory (.mif)
     Mif,
     /// A SigMF recording (.sigmf-meta, .sigmf-data) or archive (.sigmf)
     Sigmf,
     /// A pattern for a Keysight J-BERT (.ptrn)
     Ptrn,
+    /// 64-bit floats (.f64)
+    #[value(alias = "f64")]
+    NrzF64,
+    /// Pairs of 32-bit floats, I and Q, as GNU Radio saves them (.cfile, .cf32, .fc32)
+    Cfile,
+    /// One byte for each sample of eight channels; --column 1 is the bottom bit
+    Logic,
+    /// Sound, in integers or floats (.wav)
+    Wav,
+    /// A NumPy array (.npy)
+    Npy,
+    /// A value change dump, from a simulator or logic analyser (.vcd)
+    Vcd,
 }
 
 impl FileFormat {
@@ -60,11 +73,16 @@ impl FileFormat {
             "mif" => Self::Mif,
             "sigmf" | "sigmf-meta" | "sigmf-data" => Self::Sigmf,
             "ptrn" => Self::Ptrn,
+            "f64" => Self::NrzF64,
+            "cfile" | "cf32" | "fc32" => Self::Cfile,
+            "wav" => Self::Wav,
+            "npy" => Self::Npy,
+            "vcd" => Self::Vcd,
             _ => return None,
         })
     }
 
-    /// The library's format, if a file is nothing but its samples.
+    /// The library's format, if it has one for the file.
     pub fn raw(self) -> Option<Format> {
         Some(match self {
             Self::PackedMsb => Format::PackedMsb,
@@ -77,6 +95,15 @@ impl FileFormat {
             Self::Pam4Gray => Format::Pam4Gray,
             _ => return None,
         })
+    }
+
+    pub fn is_bare_samples(self) -> bool {
+        self.raw().is_some() || matches!(self, Self::NrzF64 | Self::Cfile | Self::Logic)
+    }
+
+    /// The others are only read.
+    pub fn is_written(self) -> bool {
+        self.raw().is_some() || self.is_printable() || self == Self::Sigmf
     }
 
     pub fn has_words(self) -> bool {

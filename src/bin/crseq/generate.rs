@@ -8,7 +8,10 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
-use clap::Args;
+use clap::{
+    Args, ValueEnum,
+    builder::{PossibleValuesParser, TypedValueParser},
+};
 use crseq::{Generator, Period};
 use indicatif::BinaryBytes;
 
@@ -62,7 +65,7 @@ pub struct Arguments {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// [default: from the file's extension; else text on a terminal, and packed-msb elsewhere]
-    #[arg(short, long, ignore_case = true)]
+    #[arg(short, long, ignore_case = true, value_parser = written_formats())]
     format: Option<FileFormat>,
     /// Bits in a word of readmemh, coe or mif [default: 32], or in a line of text [default: 64]
     #[arg(long, value_name = "BITS", value_parser = file_format::parse_width)]
@@ -73,6 +76,12 @@ pub struct Arguments {
     /// The sample rate to record, such as 1e6 (sigmf)
     #[arg(long, value_name = "HERTZ", value_parser = sigmf::parse_sample_rate)]
     sample_rate: Option<f64>,
+}
+
+fn written_formats() -> impl TypedValueParser<Value = FileFormat> {
+    let written = FileFormat::value_variants().iter().filter(|format| format.is_written());
+    PossibleValuesParser::new(written.filter_map(ValueEnum::to_possible_value))
+        .try_map(|name| FileFormat::from_str(&name, true))
 }
 
 pub fn run(arguments: &Arguments) -> Result<()> {
@@ -200,8 +209,9 @@ impl Arguments {
     }
 
     fn format(&self, extension: &str) -> Result<FileFormat> {
+        let named = FileFormat::from_extension(extension).filter(|format| format.is_written());
         let unnamed = extension.is_empty().then_some(FileFormat::PackedMsb);
-        self.format.or(FileFormat::from_extension(extension)).or(unnamed).with_context(|| {
+        self.format.or(named).or(unnamed).with_context(|| {
             format!("the extension {extension:?} names no format; give --format (see --help)")
         })
     }

@@ -3,19 +3,19 @@
 use anyhow::{Result, bail};
 
 use super::{
-    InputFormat::{self, Cfile, Hex, NrzF32, PackedMsb, Readmemh, Text},
+    FileFormat::{self, Cfile, Hex, NrzF32, PackedMsb, Readmemh, Text},
     signature::{self, Container},
     text::decode_head,
 };
 use crate::file_format::WordNote;
 
 /// The format, if the extension leaves no doubt. The contents have a say in the loosely used ones.
-pub fn by_name(extension: &str) -> Option<InputFormat> {
-    InputFormat::from_extension(extension)
+pub fn by_name(extension: &str) -> Option<FileFormat> {
+    FileFormat::from_extension(extension)
         .filter(|named| !matches!(named, PackedMsb | Text | Hex | Readmemh))
 }
 
-pub fn format(head: &[u8], extension: &str) -> Result<InputFormat> {
+pub fn format(head: &[u8], extension: &str) -> Result<FileFormat> {
     match by_name(extension) {
         // GNU Radio's users give this extension to files of real floats too.
         Some(Cfile) if head.len() > 4 && exact_samples(head) == Some((NrzF32, true)) => {
@@ -32,7 +32,7 @@ pub fn format(head: &[u8], extension: &str) -> Result<InputFormat> {
         ),
         None => {}
     }
-    let named = InputFormat::from_extension(extension);
+    let named = FileFormat::from_extension(extension);
     match exact_samples(head).or_else(|| samples_after_silence(head)) {
         Some((format, true)) => return Ok(format),
         Some((format, false)) if named != Some(PackedMsb) => {
@@ -55,7 +55,7 @@ pub fn format(head: &[u8], extension: &str) -> Result<InputFormat> {
 }
 
 /// Whether a guess rests on enough of a pipe's bytes. An idle line could be in any format.
-pub fn is_settled(head: &[u8], guess: InputFormat) -> bool {
+pub fn is_settled(head: &[u8], guess: FileFormat) -> bool {
     match guess {
         PackedMsb => {
             head.iter().any(|byte| !matches!(byte, 0..=3 | 0xff | b' '..=b'~' | b'\n' | b'\r'))
@@ -68,7 +68,7 @@ pub fn is_settled(head: &[u8], guess: InputFormat) -> bool {
 }
 
 /// A recording of +1 and -1 may start with zeros.
-fn samples_after_silence(head: &[u8]) -> Option<(InputFormat, bool)> {
+fn samples_after_silence(head: &[u8]) -> Option<(FileFormat, bool)> {
     let start = head.iter().position(|&byte| byte != 0)?.next_multiple_of(4);
     let signal = head.get(start..).filter(|signal| start >= 16 && signal.len() >= 256)?;
     exact_samples(signal).filter(|&(_, is_sure)| is_sure)
@@ -92,17 +92,17 @@ fn holds_digits(text: &str) -> bool {
 
 /// The raw format whose symbols, and no others, make up the head, and whether they change often
 /// enough to rule out chance. Packed bits of a high order have long runs of 0x00 and 0xff.
-fn exact_samples(head: &[u8]) -> Option<(InputFormat, bool)> {
+fn exact_samples(head: &[u8]) -> Option<(FileFormat, bool)> {
     // A line that is stuck shows no sample size, and gets its verdict as packed bits.
     if head.len() < 4 || [0, 0xff].iter().any(|stuck| head.iter().all(|byte| byte == stuck)) {
         return None;
     }
     let candidates: [(_, &[&[u8]]); 5] = [
         (NrzF32, &[&(-1f32).to_ne_bytes(), &1f32.to_ne_bytes()]),
-        (InputFormat::NrzI16, &[&(-1i16).to_ne_bytes(), &1i16.to_ne_bytes()]),
-        (InputFormat::NrzI8, &[&[0xff], &[1]]),
-        (InputFormat::Byte, &[&[0], &[1]]),
-        (InputFormat::Pam4Gray, &[&[0], &[1], &[2], &[3]]),
+        (FileFormat::NrzI16, &[&(-1i16).to_ne_bytes(), &1i16.to_ne_bytes()]),
+        (FileFormat::NrzI8, &[&[0xff], &[1]]),
+        (FileFormat::Byte, &[&[0], &[1]]),
+        (FileFormat::Pam4Gray, &[&[0], &[1], &[2], &[3]]),
     ];
     candidates.into_iter().find_map(|(format, symbols)| {
         // The head of a pipe may end within a sample.
@@ -114,8 +114,8 @@ fn exact_samples(head: &[u8]) -> Option<(InputFormat, bool)> {
             // A rare 2 or 3 among bits is a fault, and no sign of PAM4.
             let has_few_high =
                 || 32 * changes().filter(|(_, sample)| sample[0] > 1).count() < count;
-            let is_damaged = format == InputFormat::Pam4Gray && has_few_high();
-            (if is_damaged { InputFormat::Byte } else { format }, is_sure)
+            let is_damaged = format == FileFormat::Pam4Gray && has_few_high();
+            (if is_damaged { FileFormat::Byte } else { format }, is_sure)
         })
     })
 }
@@ -151,7 +151,7 @@ fn ascii_percent(text: &str) -> usize {
         / text.chars().count()
 }
 
-fn by_keywords(text: &str) -> Option<InputFormat> {
+fn by_keywords(text: &str) -> Option<FileFormat> {
     let text = text.to_ascii_lowercase();
     let starts_a_line = |start: &str| {
         text.contains(start) && text.lines().any(|line| line.trim_start().starts_with(start))
@@ -164,15 +164,15 @@ fn by_keywords(text: &str) -> Option<InputFormat> {
     let is_dump =
         ["$enddefinitions", "$timescale", "$var ", "$scope "].into_iter().any(starts_a_line);
     if is_dump {
-        Some(InputFormat::Vcd)
+        Some(FileFormat::Vcd)
     } else if starts_a_line("version=epa") {
-        Some(InputFormat::Ptrn)
+        Some(FileFormat::Ptrn)
     } else if starts_a_line("memory_initialization_") {
-        Some(InputFormat::Coe)
+        Some(FileFormat::Coe)
     } else if starts_a_line("content")
         && ["depth", "width", "begin"].iter().all(|k| text.contains(k))
     {
-        Some(InputFormat::Mif)
+        Some(FileFormat::Mif)
     } else {
         let is_listing = starts_a_line("// format=") && text.contains("dataradix=");
         (has_address || is_listing || WordNote::find(&text).is_some()).then_some(Readmemh)

@@ -12,14 +12,15 @@
 //!
 //! A container whose values are bits or words already hands them straight to the last stage.
 
+#[macro_use]
+mod problem;
+
 mod bits;
 mod container;
 mod detect;
-mod format;
 mod head;
 mod levels;
 mod options;
-mod readings;
 mod signature;
 mod summary;
 #[cfg(test)]
@@ -34,13 +35,13 @@ use self::bits::{Gate, Sink};
 pub use self::{
     bits::{PairSwap, RunLengths},
     container::{capture_paths, dataset_path},
-    format::InputFormat,
     head::Head,
-    options::{Coding, Options},
-    readings::{Reading, readings},
+    options::{ClockEdge, Coding, Column, Framing, Options, SamplesPerBit, Threshold},
+    problem::{Cure, Problem, Role},
     summary::{Header, Rate, Summary},
+    text::value::hertz,
 };
-use crate::file_format::extension;
+use crate::file_format::{FileFormat, extension};
 
 const NO_BITS: &str = "there are no bits in it";
 /// A pipe's format is trusted once this many bits have been read in it.
@@ -78,6 +79,8 @@ pub struct Request<'a> {
     pub path: Option<&'a Path>,
     pub options: &'a Options,
     pub pace: &'a dyn Pace,
+    /// Hears at once of what is likely a mistake, though the reading goes on.
+    pub warn: &'a dyn Fn(&Problem),
 }
 
 /// What every stage may ask, and where it notes what it assumed.
@@ -86,9 +89,17 @@ pub struct Job<'a> {
     path: Option<&'a Path>,
     options: &'a Options,
     has_stalled: &'a dyn Fn() -> bool,
+    warn: &'a dyn Fn(&Problem),
     /// A stage with a gate of its own leaves it here, whatever its outcome.
     gate: Gate,
     summary: Summary,
+}
+
+impl Job<'_> {
+    fn warn(&mut self, problem: Problem) {
+        (self.warn)(&problem);
+        self.summary.notes.push(problem.to_string());
+    }
 }
 
 impl Request<'_> {
@@ -96,7 +107,7 @@ impl Request<'_> {
     pub fn read_head(self, input: &mut dyn Read) -> Result<Head> {
         let stated = self.options.format.or_else(|| detect::by_name(&extension(self.path)));
         let mut head = Head::default();
-        if !(self.pace.is_live() && stated.is_some_and(InputFormat::is_bare_samples)) {
+        if !(self.pace.is_live() && stated.is_some_and(FileFormat::is_bare_samples)) {
             let is_enough = |head: &Head| self.pace.has_stalled() && self.is_safe(head, stated);
             let idle =
                 head::IdleRule::new(self.pace.is_live(), stated.is_some(), self.options.bits);
@@ -109,7 +120,7 @@ impl Request<'_> {
     }
 
     /// Whether more input is unlikely to change how these bytes are read.
-    fn is_safe(self, head: &Head, stated: Option<InputFormat>) -> bool {
+    fn is_safe(self, head: &Head, stated: Option<FileFormat>) -> bool {
         let summary = self.try_head(head, TRIAL_BITS, &mut |_, _| Ok(()));
         summary.is_ok_and(|summary| {
             stated.is_some() || detect::is_settled(head.bytes(), summary.format)
@@ -117,38 +128,37 @@ impl Request<'_> {
     }
 
     /// Reads up to `most` bits of the head alone, without its idle blocks.
-    fn try_head(self, head: &Head, most: u64, consumer: Consumer) -> Result<Summary> {
+    pub fn try_head(self, head: &Head, most: u64, consumer: Consumer) -> Result<Summary> {
         let bits = Some(self.options.bits.map_or(most, |bits| bits.min(most)));
         let options = &Options { bits, ..self.options.clone() };
-        let trial = Request { options, pace: &AtRest, ..self };
+        let trial = Request { options, pace: &AtRest, warn: &|_| {}, ..self };
         trial.read(&mut head.without_idle(), &mut &[][..], consumer)
     }
 
     /// The format, except that text may yet turn out to be hex.
-    pub fn format(self, head: &Head) -> Result<InputFormat> {
+    pub fn format(self, head: &Head) -> Result<FileFormat> {
         self.options.format.map_or_else(|| detect::format(head.bytes(), &extension(self.path)), Ok)
     }
 
     /// Reads `head` and then `rest`. A head that is short grows by the bytes that follow it.
     pub fn read(self, head: &mut Head, rest: &mut dyn Read, consumer: Consumer) -> Result<Summary> {
-        let Self { path, options, pace } = self;
+        let Self { path, options, pace, warn } = self;
         let format = self.format(head)?;
         let is_empty = head.bytes().is_empty() && !format.is_bare_samples();
         ensure!(!is_empty || pace.is_interrupted(), NO_BITS);
-        options.refuse_idle_flags(format)?;
 
         let is_past_head = Cell::new(false);
         let mut input = head.replay(rest, &is_past_head);
         let has_stalled = &|| is_past_head.get() && pace.has_stalled();
         let (gate, summary) = (Gate::new(options), Summary::new(format));
-        let mut job = Job { head: head.bytes(), path, options, has_stalled, gate, summary };
+        let mut job = Job { head: head.bytes(), path, options, has_stalled, warn, gate, summary };
         let mut sink = Sink::new(options.word_order(), options.bits, consumer).heeding(pace);
         let outcome = container::read(&mut input, &mut job, &mut sink);
 
         let mut summary = job.summary;
         let unit = match format {
-            InputFormat::Vcd => "time",
-            InputFormat::Text | InputFormat::Hex | InputFormat::Readmemh => "line",
+            FileFormat::Vcd => "time",
+            FileFormat::Text | FileFormat::Hex | FileFormat::Readmemh => "line",
             _ => "sample",
         };
         // The container reads on past `--bits`, where nothing can be at fault.

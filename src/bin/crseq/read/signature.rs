@@ -3,10 +3,10 @@
 //! A pattern of order n holds every string of n bits, so a packed file can start with "RIFF" or any
 //! other magic number. A container counts only if the fields after its magic number agree.
 
-use super::InputFormat;
+use super::FileFormat;
 
 pub enum Container {
-    Readable(InputFormat),
+    Readable(FileFormat),
     /// What it is, for a message.
     Other(&'static str),
 }
@@ -18,12 +18,12 @@ pub fn find(head: &[u8]) -> Option<Container> {
         && head.get(8..16).is_some_and(|names| names.iter().all(is_name_letter))
         && head.len() >= 44;
     Some(if is_tar(head) {
-        Readable(InputFormat::Sigmf)
+        Readable(FileFormat::Sigmf)
     } else if is_riff && has(8, b"WAVE") && head.windows(4).any(|name| name == b"fmt ") {
-        Readable(InputFormat::Wav)
+        Readable(FileFormat::Wav)
     } else if has(0, b"\x93NUMPY") && head.windows(13).take(4096).any(|key| key == b"fortran_order")
     {
-        Readable(InputFormat::Npy)
+        Readable(FileFormat::Npy)
     } else if has(0, b"MATLAB ") && has(10, b" MAT-file") && (has(126, b"IM") || has(126, b"MI")) {
         Other("a MATLAB file")
     } else if is_zip(head) {

@@ -1,10 +1,10 @@
 //! What the reader found and assumed, so that no guess is silent.
 
-use super::InputFormat;
+use super::{FileFormat, Problem};
 
 /// How a file was read.
 pub struct Summary {
-    pub format: InputFormat,
+    pub format: FileFormat,
     pub bit_count: u64,
     /// The width of a memory's words, or of a bus.
     pub width: Option<usize>,
@@ -17,13 +17,13 @@ pub struct Summary {
     /// Anything else that was assumed, as sentences.
     pub notes: Vec<String>,
     /// A reason to think that the bits are not those that the user meant, with its cure.
-    pub doubt: Option<String>,
+    pub doubt: Option<Problem>,
     /// What the capture shows to be wrong with the link, apart from its bits. Each fails a check.
     pub faults: Vec<String>,
 }
 
 impl Summary {
-    pub fn new(format: InputFormat) -> Self {
+    pub fn new(format: FileFormat) -> Self {
         Self {
             format,
             bit_count: 0,

@@ -41,7 +41,7 @@ enum Fault {
 pub fn find(pattern: &Pattern, input: &Input, capture: &Capture) -> Option<String> {
     let (mut generator, bits) = (pattern.generator().ok()?, input.first_bits(capture));
     let (order, summary) = (pattern.order as usize, &capture.summary);
-    let stated = summary.width.or(input.options.width).filter(|&width| width > 1);
+    let stated = summary.width.or(input.options().width).filter(|&width| width > 1);
     let widths = stated.map_or(COMMON_WIDTHS.to_vec(), |width| vec![width]);
     // A wrong stream of a higher order is slower to make, and takes longer to go astray.
     let mut budget = MAX_WINDOWS / order.div_ceil(64).pow(2).min(128);

@@ -7,9 +7,8 @@ use crseq::{CaptureChecker, CaptureOptions, Checker, Rule};
 
 use super::search::{self, Search};
 use crate::{
-    input::{Capture, Input},
+    input::{Capture, Input, Reading},
     pattern::Pattern,
-    read::Reading,
 };
 
 /// The bits of a reading that are searched, summed over the candidates. It leaves each of all the

@@ -22,9 +22,9 @@ pub struct Gate {
 impl Gate {
     pub fn new(options: &Options) -> Self {
         Self {
-            active: options.clock.as_ref().map(|_| options.edge != Some(ClockEdge::Falling)),
+            active: options.clock.as_ref().map(|_| options.edge != ClockEdge::Falling),
             clock: None,
-            has_valid: options.valid.is_some(),
+            has_valid: !options.valid.is_empty(),
             valid_was_known: false,
             has_passed: false,
             watch: Watch::default(),

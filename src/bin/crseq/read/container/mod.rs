@@ -1,5 +1,6 @@
 //! The second stage: each container finds its columns of values, or its words.
 
+mod columns;
 mod memory;
 mod ptrn;
 mod samples;
@@ -12,14 +13,14 @@ use anyhow::Result;
 
 pub use self::samples::{capture_paths, dataset_path};
 use super::{
-    Flush, InputFormat, Job,
+    FileFormat, Flush, Job,
     bits::{Sink, through_recovery},
     text::decode_head,
 };
 use crate::file_format::WordNote;
 
 pub(super) fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> {
-    use InputFormat::*;
+    use FileFormat::*;
     let format = job.summary.format;
     let note = format.has_words().then(|| WordNote::find(&decode_head(job.head))).flatten();
     note.map(|note| sink.set_note(note)).transpose()?;

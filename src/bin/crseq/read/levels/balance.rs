@@ -2,6 +2,8 @@
 //!
 //! Volts from 0.1 to 3.2 in a file of floats would all be ones.
 
+use crate::read::Problem;
+
 #[derive(Default)]
 pub struct Balance {
     /// The count and the sum of the distances, below the middle and above it.
@@ -25,16 +27,16 @@ impl Balance {
         self.range = Some((least, greatest, least_above));
     }
 
-    pub fn doubt(&self, middle: f64) -> Option<String> {
+    pub fn doubt(&self, middle: f64) -> Option<Problem> {
         let (least, greatest, least_above) = self.range?;
         let [below, above] = self.sides.map(|(count, sum)| sum / f64::max(count, 1.0));
         let is_one_sided = least > 0.0 || greatest < 0.0;
         let has_noisy_zero = below < 0.15 * above && least_above < 0.15 * above;
         let has_enough = self.sides[0].0 + self.sides[1].0 >= 16.0;
         (has_enough && least < greatest && (is_one_sided || has_noisy_zero)).then(|| {
-            format!(
-                "the samples lie from {:.3} to {:.3}, and not about {middle}; give --threshold a \
-                 level, or auto",
+            problem!(
+                [Threshold],
+                "the samples lie from {:.3} to {:.3}, and not about {middle}",
                 least + middle,
                 greatest + middle
             )

@@ -44,6 +44,8 @@ pub struct Source {
     pub data: Scale,
     pub clock: Scale,
     pub timebase: Timebase,
+    /// The values of data in each row, the highest first.
+    pub lanes: usize,
     /// The rows are changes of the signal, and the container has applied `--clock` and `--valid`.
     pub is_dump: bool,
 }

@@ -14,16 +14,16 @@ pub struct Rows {
     pub data: Vec<f64>,
     pub time: Vec<f64>,
     pub clock: Vec<f64>,
-    pub valid: Vec<f64>,
+    /// Whether all valid signals are at their levels.
+    pub valid: Vec<Option<bool>>,
     /// Without these, a message counts samples.
     pub lines: Vec<u64>,
 }
 
 impl Rows {
     pub fn clear(&mut self) {
-        [&mut self.data, &mut self.time, &mut self.clock, &mut self.valid]
-            .into_iter()
-            .for_each(Vec::clear);
+        [&mut self.data, &mut self.time, &mut self.clock].into_iter().for_each(Vec::clear);
+        self.valid.clear();
         self.lines.clear();
     }
 

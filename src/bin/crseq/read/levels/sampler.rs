@@ -7,7 +7,7 @@ use super::{
     rows::{Urgency, bad_value},
     slicer::Slicer,
 };
-use crate::read::{Options, bits::Gate, options::Threshold};
+use crate::read::{Options, bits::Gate};
 
 /// The share of its swing by which the clock must pass its threshold, so that noise makes no edge.
 const HYSTERESIS: f64 = 0.1;
@@ -17,21 +17,16 @@ pub struct Sampler {
     /// The clock's threshold and its margin, once they are known.
     clock_slicing: Option<(f64, f64)>,
     clock: Option<bool>,
-    valid_threshold: f64,
     row_count: u64,
 }
 
 impl Sampler {
     pub fn new(options: &Options, clock: Scale) -> Self {
         let is_digital = clock == Scale::Bits || options.clock.is_none();
-        let valid_threshold = match &options.threshold {
-            Some(Threshold::At(thresholds)) if thresholds.len() == 1 => thresholds[0],
-            _ => 0.5,
-        };
         let clock_slicing = is_digital.then_some((0.5, 0.0));
         let mut gate = Gate::new(options);
         gate.watch.is_measured = true;
-        Self { gate, clock_slicing, clock: None, valid_threshold, row_count: 0 }
+        Self { gate, clock_slicing, clock: None, row_count: 0 }
     }
 
     pub fn is_waiting(&self) -> bool {
@@ -56,8 +51,7 @@ impl Sampler {
                     Some(value) if (value - threshold).abs() < margin => {}
                     value => self.clock = value.map(|value| value > threshold),
                 }
-                let valid = known(rows.valid.get(row))
-                    .map(|value| value == 1.0 || (value != 0.0 && value > self.valid_threshold));
+                let valid = rows.valid.get(row).copied().flatten();
                 let sample = self.row_count + row as u64;
                 let place = rows.lines.get(row).copied().unwrap_or(sample);
                 let locate = |error| bad_value(&rows.lines, row, sample, error);

@@ -15,7 +15,8 @@ use std::{io::Read, path::Path};
 use clap::Parser;
 use crseq::{Format, Generator, Rule};
 
-use super::{AtRest, Options, Pace, Request, Summary};
+use super::{AtRest, Pace, Request, Summary};
+use crate::input::flags::{Flags, refuse_idle};
 
 /// The bits of an input as 0 and 1, or the message. `arguments` are a file's name and any flags.
 fn bits_of(input: impl AsRef<[u8]>, arguments: &str) -> Result<String, String> {
@@ -31,14 +32,16 @@ fn read(
     struct Arguments {
         name: String,
         #[command(flatten)]
-        options: Options,
+        flags: Flags,
     }
-    let Arguments { name, options } =
+    let Arguments { name, flags } =
         Arguments::try_parse_from(["crseq"].into_iter().chain(arguments.split_whitespace()))
             .unwrap();
-    let request = Request { path: Some(Path::new(&name)), options: &options, pace };
+    let options = &flags.options();
+    let request = Request { path: Some(Path::new(&name)), options, pace, warn: &|_| {} };
     let mut bits = String::new();
     let summary = request.read_head(input).and_then(|mut head| {
+        refuse_idle(options, request.format(&head)?)?;
         request.read(&mut head, input, &mut |packed, count| {
             assert_eq!((bits.len() % 8, packed.len()), (0, count.div_ceil(8)));
             bits.extend((0..count).map(|i| char::from(b'0' | (packed[i / 8] >> (7 - i % 8)) & 1)));

@@ -23,6 +23,11 @@ fn pick<T: Copy>(rng: &mut Rng, choices: &[T]) -> T {
     choices[rng.usize(..choices.len())]
 }
 
+fn written_format(rng: &mut Rng) -> FileFormat {
+    let all = FileFormat::value_variants().iter().copied();
+    pick(rng, &all.filter(|format| format.is_written()).collect::<Vec<_>>())
+}
+
 /// The bits as lines of data.
 fn spell(rng: &mut Rng, bits: &str) -> Vec<String> {
     let (zero, one) = pick(
@@ -134,7 +139,7 @@ fn write(format: FileFormat, note: WordNote, bits: &str) -> Vec<u8> {
 fn every_format_reads_back_with_no_flag_or_extension() {
     for seed in 0..700 {
         let rng = &mut Rng::with_seed(seed);
-        let format = pick(rng, FileFormat::value_variants());
+        let format = written_format(rng);
         let is_exact = format.has_words() || matches!(format, FileFormat::Text | FileFormat::Ptrn);
         let bits = random_bits(rng, if is_exact { 1 } else { 8 });
         let width = if rng.u8(..8) == 0 { MAX_WIDTH - rng.usize(..2) } else { rng.usize(1..=72) };
@@ -194,7 +199,7 @@ fn the_bits_do_not_depend_on_how_a_pipe_cuts_them() {
             let (lines, _) = dress(rng, &data);
             encode(rng, &lines)
         } else {
-            let format = pick(rng, FileFormat::value_variants());
+            let format = written_format(rng);
             let format =
                 if format == FileFormat::PackedLsb { FileFormat::PackedMsb } else { format };
             write(

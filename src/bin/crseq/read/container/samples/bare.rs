@@ -11,7 +11,7 @@ use super::{
     number::{Kind, Number},
 };
 use crate::read::{
-    InputFormat, Job,
+    FileFormat, Job,
     bits::{Sink, through_recovery},
     levels::{Balance, Scale},
 };
@@ -20,7 +20,7 @@ pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> 
     let (name, options) = (job.summary.format, job.options);
     let frames = frames_of(name);
     let is_measured = frames.columns[0].scale() == Scale::About(0.0);
-    let has_levels = is_measured || name == InputFormat::Pam4Gray;
+    let has_levels = is_measured || name == FileFormat::Pam4Gray;
     let needs_values = options.has_levels() || (has_levels && options.recovers_clock());
     let Some(format) = name.raw().filter(|_| !needs_values) else {
         return frames.read(input, job, sink);
@@ -37,23 +37,23 @@ pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> 
     through_recovery(job, None, sink, |_, sink| decode(input, name, format, sink))
 }
 
-fn frames_of(format: InputFormat) -> Frames {
+fn frames_of(format: FileFormat) -> Frames {
     let (kind, size) = match format {
-        InputFormat::NrzI8 => (Kind::Signed, 1),
-        InputFormat::NrzI16 => (Kind::Signed, 2),
-        InputFormat::NrzF32 | InputFormat::Cfile => (Kind::Float, 4),
-        InputFormat::NrzF64 => (Kind::Float, 8),
+        FileFormat::NrzI8 => (Kind::Signed, 1),
+        FileFormat::NrzI16 => (Kind::Signed, 2),
+        FileFormat::NrzF32 | FileFormat::Cfile => (Kind::Float, 4),
+        FileFormat::NrzF64 => (Kind::Float, 8),
         _ => (Kind::Unsigned, 1),
     };
-    let mut frames = Frames::new(Number::native(kind, size), 1, format == InputFormat::Cfile);
-    if format == InputFormat::Logic {
+    let mut frames = Frames::new(Number::native(kind, size), 1, format == FileFormat::Cfile);
+    if format == FileFormat::Logic {
         frames.columns = (0..8).map(|bit| Number::native(Kind::Bit(bit), 1)).collect();
         frames.names = (0..8).map(|bit| format!("D{bit}")).collect();
     }
     frames
 }
 
-fn decode(input: &mut dyn Read, name: InputFormat, format: Format, sink: &mut Sink) -> Result<()> {
+fn decode(input: &mut dyn Read, name: FileFormat, format: Format, sink: &mut Sink) -> Result<()> {
     let size_of_eight = format.size_for(8)?;
     let sample_size = size_of_eight.div_ceil(8);
     let bits_in = |size: usize| 8 * size / size_of_eight;

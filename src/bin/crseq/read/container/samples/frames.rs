@@ -9,10 +9,10 @@ use super::{
     number::{Kind, Number},
 };
 use crate::read::{
-    Flush, InputFormat, Job, Options,
+    FileFormat, Flush, Job, Options,
     bits::{Gate, Sink, Timebase, fingerprint, through_recovery},
     levels::{Scale, Signal, Source, through_levels},
-    options::{Column, unknown_name},
+    options::Column,
 };
 
 pub const MAX_CHANNELS: usize = 4096;
@@ -68,7 +68,7 @@ impl Frames {
         let options = job.options;
         let picks = self.pick(options)?;
         let is_integer = matches!(picks.data.kind, Kind::Signed | Kind::Unsigned);
-        let is_bus = job.summary.format == InputFormat::Npy
+        let is_bus = job.summary.format == FileFormat::Npy
             && is_integer
             && options.width.is_some()
             && !options.has_levels();
@@ -101,14 +101,15 @@ impl Frames {
             data: scale(picks.data),
             clock: picks.clock.map_or(Scale::Bits, scale),
             timebase,
+            lanes: 1,
             is_dump: false,
         };
         let mut q_part = match job.summary.format {
-            InputFormat::Sigmf => QPart::Zero,
+            FileFormat::Sigmf => QPart::Zero,
             _ => QPart::Weak { i_power: 0.0, q_power: 0.0 },
         };
         let outcome = through_levels(job, source, sink, |signal| {
-            self.read_levels(input, &picks, &mut q_part, signal)
+            self.read_levels(input, &picks, &mut q_part, options, signal)
         });
         if matches!(q_part, QPart::Weak { i_power, q_power } if q_power > 0.25 * i_power) {
             sink.refuse();
@@ -128,14 +129,16 @@ impl Frames {
             Some(Column::Name(name)) if !self.names.is_empty() => {
                 let exact = self.names.iter().position(|known| known == name);
                 let alike = || self.names.iter().position(|known| known.eq_ignore_ascii_case(name));
-                exact.or_else(alike).map(Some).with_context(|| unknown_name(flag, name))
+                exact.or_else(alike).map(Some).with_context(|| {
+                    problem!([Pick(crate::read::Role::Data)], "no column is named {name:?}")
+                })
             }
             Some(_) => bail!(choices(flag)),
         };
         let others = [
             find("--time", &options.time)?,
             find("--clock", &options.clock)?,
-            find("--valid", &options.valid)?,
+            find("--valid", &options.valid.first().map(|valid| valid.0.clone()))?,
         ];
         let mut rest = (0..count).filter(|&index| !others.contains(&Some(index)));
         let has_idle_q = self.is_complex && options.column.is_none() && others == [None; 3];
@@ -164,6 +167,7 @@ impl Frames {
         input: &mut dyn Read,
         picks: &Picks,
         q_part: &mut QPart,
+        options: &Options,
         signal: &mut Signal,
     ) -> Result<()> {
         let (mut chunks, mut index) = (Chunks::new(self.size), 0);
@@ -206,13 +210,14 @@ impl Frames {
                 }
                 let rows = &mut signal.rows;
                 picks.data.decode(frames, self.size, &mut rows.data);
-                for (column, values) in [
-                    (picks.time, &mut rows.time),
-                    (picks.clock, &mut rows.clock),
-                    (picks.valid, &mut rows.valid),
-                ] {
+                for (column, values) in
+                    [(picks.time, &mut rows.time), (picks.clock, &mut rows.clock)]
+                {
                     column.inspect(|column| column.decode(frames, self.size, values));
                 }
+                scratch.clear();
+                picks.valid.inspect(|valid| valid.decode(frames, self.size, &mut scratch));
+                rows.valid.extend(scratch.iter().map(|&value| options.is_high(value)));
                 index += (frames.len() / self.size) as u64;
                 if let Some(cause) = fault {
                     bail!("sample {index} {cause}");

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::{
     file_format::extension,
-    read::{InputFormat, Job, Options, bits::Sink, quoted},
+    read::{FileFormat, Job, Options, bits::Sink, quoted},
 };
 
 const METADATA: &str = "sigmf-meta";
@@ -53,7 +53,7 @@ fn sibling(path: &Path, wanted: &str) -> PathBuf {
 
 /// The file that holds the samples: `path` itself, unless it names SigMF metadata.
 pub fn dataset_path(path: &Path, options: &Options) -> Result<PathBuf> {
-    if !(options.format.is_none_or(|format| format == InputFormat::Sigmf) && is_recording(path)) {
+    if !(options.format.is_none_or(|format| format == FileFormat::Sigmf) && is_recording(path)) {
         return Ok(path.into());
     }
     let dataset = sibling(path, DATASET);

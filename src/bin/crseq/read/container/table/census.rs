@@ -4,7 +4,7 @@ use anyhow::{Result, ensure};
 
 use super::titles::{is_address, is_label};
 use crate::read::{
-    Flush, InputFormat,
+    FileFormat, Flush,
     container::Values,
     text::value::{digits, hex_digits, level, strip_hex_prefix},
 };
@@ -54,7 +54,7 @@ impl Census {
     }
 }
 
-pub fn hex_or_binary(hex: InputFormat) -> String {
+pub fn hex_or_binary(hex: FileFormat) -> String {
     format!(
         "digits that are all 0 or 1 could be hex or binary; give --format {hex} or --format text"
     )
@@ -62,7 +62,7 @@ pub fn hex_or_binary(hex: InputFormat) -> String {
 
 /// Refuses a file that was read as hex, and to its end has shown no digit but 0 and 1.
 pub struct BinaryWatch {
-    format: InputFormat,
+    format: FileFormat,
     is_open: bool,
     has_one: bool,
 }
@@ -73,7 +73,7 @@ pub struct Watched<'a, V> {
 }
 
 impl BinaryWatch {
-    pub fn new(format: InputFormat, is_open: bool) -> Self {
+    pub fn new(format: FileFormat, is_open: bool) -> Self {
         Self { format, is_open, has_one: false }
     }
 

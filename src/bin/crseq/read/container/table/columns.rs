@@ -9,7 +9,7 @@ use super::{
 use crate::read::{
     Options,
     bits::Timebase,
-    options::{Column, unknown_name},
+    options::Column,
     quoted,
     text::value::{number, seconds_in},
 };
@@ -50,7 +50,10 @@ impl Columns {
         };
         let mut data = find("--column", &options.column)?;
         let time = find("--time", &options.time)?;
-        let (clock, valid) = (find("--clock", &options.clock)?, find("--valid", &options.valid)?);
+        let (clock, valid) = (
+            find("--clock", &options.clock)?,
+            find("--valid", &options.valid.first().map(|valid| valid.0.clone()))?,
+        );
         let others = [time, clock, valid];
         if data.is_none() && others.iter().any(Option::is_some) {
             let mut rest: Vec<_> =
@@ -175,7 +178,9 @@ fn named(flag: &str, name: &str, sample: &Sample, remarks: &Remarks) -> Result<(
             (!matches.is_empty()).then_some((matches, *end, cells.len()))
         })
     });
-    let (matches, end, name_count) = found.with_context(|| unknown_name(flag, name))?;
+    let (matches, end, name_count) = found.with_context(|| {
+        problem!([Pick(crate::read::Role::Data)], "no column is named {}", quoted(name))
+    })?;
     let numbers: Vec<_> = matches.iter().take(8).map(|column| (column + 1).to_string()).collect();
     ensure!(
         matches.len() == 1,

@@ -10,7 +10,7 @@ use super::{
     titles::{is_address, is_value},
 };
 use crate::read::{
-    InputFormat,
+    FileFormat,
     text::value::{hex_digits, integer},
 };
 
@@ -36,7 +36,7 @@ pub fn several_columns(count: impl Display) -> String {
 }
 
 impl Layout {
-    pub fn of(survey: &Survey, format: InputFormat) -> Result<Self> {
+    pub fn of(survey: &Survey, format: FileFormat) -> Result<Self> {
         let first = &survey.body[0];
         let has_only_blanks = first.delimiter().is_none_or(|mark| mark == b'\t');
         if survey.columns.data.is_some() {
@@ -45,7 +45,7 @@ impl Layout {
                 word_count: first.words.len(),
             });
         }
-        if survey.options.column.is_some() || (format == InputFormat::Readmemh && has_only_blanks) {
+        if survey.options.column.is_some() || (format == FileFormat::Readmemh && has_only_blanks) {
             return Ok(Self::Rows);
         }
         of_stream(

@@ -96,7 +96,7 @@ pub(super) fn read(
     text.skip_to_line(plan.first_line)?;
 
     if let Notation::Numbers { radix, scale, are_runs } = notation {
-        let source = Source { data: scale, clock, timebase, is_dump: false };
+        let source = Source { data: scale, clock, timebase, lanes: 1, is_dump: false };
         return through_levels(job, source, sink, |signal| {
             numbers::read(
                 text,

@@ -13,7 +13,7 @@ use super::{
 use crate::{
     file_format::MAX_WIDTH,
     read::{
-        InputFormat::{self, Hex, Readmemh, Text},
+        FileFormat::{self, Hex, Readmemh, Text},
         Options,
         bits::Sink,
         levels::Scale,
@@ -62,7 +62,7 @@ impl Survey<'_> {
     pub fn notation(
         &self,
         has_note: bool,
-        format: &mut InputFormat,
+        format: &mut FileFormat,
         sink: &mut Sink,
     ) -> Result<Notation> {
         let options = self.options;
@@ -260,10 +260,10 @@ impl Survey<'_> {
 
     fn bits_or_hex(
         &self,
-        guess: InputFormat,
+        guess: FileFormat,
         census: &Census,
         radix: Option<u32>,
-    ) -> Result<InputFormat> {
+    ) -> Result<FileFormat> {
         let line = self.body[0].number;
         if let ([first, second, ..], None) = (self.body, self.columns.data) {
             let size = |line: &Line| line.texts().map(<[u8]>::len).sum::<usize>();
@@ -302,7 +302,7 @@ impl Survey<'_> {
         Ok(if census.is_hex() { Hex } else { guess })
     }
 
-    fn digits(&self, format: InputFormat) -> Notation {
+    fn digits(&self, format: FileFormat) -> Notation {
         let is_guess = self.options.format.is_none();
         if format == Text {
             return Notation::Bits { are_single: is_guess && self.are_levels() };
@@ -321,7 +321,7 @@ impl Survey<'_> {
     pub fn binary_watch(
         &self,
         has_note: bool,
-        format: InputFormat,
+        format: FileFormat,
         notation: Notation,
     ) -> BinaryWatch {
         let options = self.options;

@@ -74,9 +74,8 @@ pub(super) fn read(
             let rows = &mut numbers.signal.rows;
             rows.data.push(value);
             rows.lines.push(line_number);
-            for (column, value) in
-                [(&mut rows.time, time), (&mut rows.clock, clock), (&mut rows.valid, valid)]
-            {
+            rows.valid.extend(valid.map(|valid| options.is_high(valid)));
+            for (column, value) in [(&mut rows.time, time), (&mut rows.clock, clock)] {
                 if let Some(value) = value {
                     column.push(value);
                 }

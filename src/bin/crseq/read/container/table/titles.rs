@@ -12,7 +12,7 @@ use super::{
     sample::{Line, Sample},
 };
 use crate::read::{
-    InputFormat::{self, Hex, Readmemh, Text},
+    FileFormat::{self, Hex, Readmemh, Text},
     quoted,
     text::value::{
         hex_digits, is_in_radix, is_marker, is_placeholder, is_unknown, level, number,
@@ -24,7 +24,7 @@ use crate::read::{
 pub const MIN_DATA_RUN: usize = 16;
 
 /// The index of that line in the sample.
-pub fn first_data_line(sample: &Sample, columns: &Columns, format: InputFormat) -> Result<usize> {
+pub fn first_data_line(sample: &Sample, columns: &Columns, format: FileFormat) -> Result<usize> {
     Search { sample, column: columns.data, names_end: columns.names_end, format }.first_data_line()
 }
 
@@ -36,7 +36,7 @@ pub struct Rulers {
 }
 
 impl Rulers {
-    pub fn among(data: &Line, format: InputFormat) -> Self {
+    pub fn among(data: &Line, format: FileFormat) -> Self {
         let size = data.words[0].text.len();
         let is_one_value = data.words.len() == 1 && (format == Readmemh || size <= 32);
         Self { value_size: is_one_value.then_some(size) }
@@ -54,7 +54,7 @@ struct Search<'a> {
     column: Option<usize>,
     /// The index of the line after the one that names the column, or 0.
     names_end: usize,
-    format: InputFormat,
+    format: FileFormat,
 }
 
 impl Search<'_> {

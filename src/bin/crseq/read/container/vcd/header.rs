@@ -108,8 +108,11 @@ fn list(variables: &[Variable]) -> String {
 }
 
 pub fn read(parser: &mut Parser, options: &Options, head: &str) -> Result<(Header, Vec<Twins>)> {
-    let flags =
-        [("--column", &options.column), ("--clock", &options.clock), ("--valid", &options.valid)];
+    let flags = [
+        ("--column", &options.column),
+        ("--clock", &options.clock),
+        ("--valid", &options.valid.first().map(|valid| valid.0.clone())),
+    ];
     let mut searches = flags.map(|(flag, column)| Search {
         flag,
         column: column.as_ref(),

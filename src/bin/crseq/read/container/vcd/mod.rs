@@ -68,7 +68,7 @@ pub(super) fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Resu
         "a VCD file lists only changes; give --clock, --bit-rate, or --samples-per-bit auto"
     );
     ensure!(
-        options.clock.is_some() || options.valid.is_none(),
+        options.clock.is_some() || options.valid.is_empty(),
         "--valid needs --clock in a VCD file"
     );
     ensure!(
@@ -103,8 +103,13 @@ pub(super) fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Resu
             data.path
         );
         let scale = if data.is_real { Scale::Free } else { Scale::Bits };
-        let source =
-            Source { data: scale, clock: Scale::Bits, timebase: header.timebase, is_dump: true };
+        let source = Source {
+            data: scale,
+            clock: Scale::Bits,
+            timebase: header.timebase,
+            lanes: 1,
+            is_dump: true,
+        };
         through_levels(job, source, sink, |signal| reader.read_changes(signal))
     };
     job.gate = reader.gate;

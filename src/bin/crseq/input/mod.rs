@@ -1,7 +1,11 @@
 //! Opens a capture, from a file or standard input, and runs the reader over it.
 
+mod advice;
+pub mod flags;
+mod readings;
+
 use std::{
-    cell::Cell,
+    cell::{Cell, OnceCell},
     fs::File,
     io::{self, IsTerminal, Read},
     path::{Path, PathBuf},
@@ -11,14 +15,16 @@ use std::{
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 
+use self::flags::Flags;
+pub use self::readings::Reading;
 use crate::{
     interrupt::{self, Source},
     progress::Progress,
     read::{
-        self, AtRest, Coding, Consumer, Head, Header, Options, Pace, Rate, Reading, Request,
-        RunLengths, Summary,
+        self, AtRest, Coding, Consumer, Head, Header, Options, Pace, Rate, Request, RunLengths,
+        Summary,
     },
-    report::Report,
+    report::{self, Report},
 };
 
 /// A pipe that brings fewer bytes than this in this time counts as stalled, as a silent one does.
@@ -39,7 +45,9 @@ pub struct Input {
     #[arg(long)]
     pub json: bool,
     #[command(flatten)]
-    pub options: Options,
+    flags: Flags,
+    #[arg(skip)]
+    options: OnceCell<Options>,
 }
 
 pub struct Capture {
@@ -56,16 +64,20 @@ impl Input {
         self.file.as_deref().filter(|&path| path != Path::new("-"))
     }
 
+    pub fn options(&self) -> &Options {
+        self.options.get_or_init(|| self.flags.options())
+    }
+
     fn request<'a>(&'a self, pace: &'a dyn Pace) -> Request<'a> {
-        Request { path: self.path(), options: &self.options, pace }
+        Request { path: self.path(), options: self.options(), pace, warn: &|_| {} }
     }
 
     /// The number of bits, if the flags or the size of a raw file tell it without reading.
     pub fn known_bit_count(&self) -> Option<u64> {
-        self.options.bits.or_else(|| {
+        self.options().bits.or_else(|| {
             // Only a plain file can be opened twice without loss.
             let path =
-                self.path().filter(|path| path.is_file() && !self.options.recovers_clock())?;
+                self.path().filter(|path| path.is_file() && !self.options().recovers_clock())?;
             let (mut file, request) = (File::open(path).ok()?, self.request(&AtRest));
             let format = request.format(&request.read_head(&mut file).ok()?).ok()?.raw()?;
             Some((file.metadata().ok()?.len() / format.size_for(8).ok()? as u64).saturating_mul(8))
@@ -74,14 +86,14 @@ impl Input {
 
     /// The head of the capture as it was read, then with the other bit order, then in other ways.
     pub fn readings(&self, capture: &Capture) -> Vec<Reading> {
-        read::readings(self.request(&AtRest), &capture.head, &capture.summary)
+        readings::readings(self.request(&AtRest), &capture.head, &capture.summary)
     }
 
     /// The bits of the head, each at its index in the capture.
     pub fn first_bits(&self, capture: &Capture) -> Vec<bool> {
         let options = &Options {
             bits: Some(capture.summary.bit_count.min(FIRST_BITS)),
-            ..self.options.clone()
+            ..self.options().clone()
         };
         let (mut head, mut bits) = (capture.head.with_idle(MAX_IDLE_SIZE), Vec::new());
         // The head may end anywhere, so an error only marks the end of the bits.
@@ -98,9 +110,9 @@ impl Input {
 
     /// What seems wrong with how the capture was read, for when no other reading of its head locks.
     pub fn suspicion(&self, capture: &Capture) -> Option<String> {
-        capture.summary.doubt.clone().or_else(|| {
+        capture.summary.doubt.as_ref().map(ToString::to_string).or_else(|| {
             let count = capture.runs.samples_per_bit()?;
-            Some(match self.options.recovers_clock() || self.options.clock.is_some() {
+            Some(match self.options().recovers_clock() || self.options().clock.is_some() {
                 false => format!("each bit seems to last about {count:.3} samples; give --samples-per-bit auto"),
                 true => format!("each bit seems to be read {count:.1} times; check the clock, or give --samples-per-bit auto"),
             })
@@ -109,7 +121,7 @@ impl Input {
 
     /// Some wrong rates fit the edges of a distorted waveform as well as the right one.
     pub fn guessed_rate(&self, capture: &Capture) -> Option<String> {
-        (self.options.guesses_rate() && capture.summary.rate.is_some()).then(|| {
+        (self.options().guesses_rate() && capture.summary.rate.is_some()).then(|| {
             "the rate was guessed; if it is not the link's, give --bit-rate or --samples-per-bit a number"
                 .into()
         })
@@ -135,7 +147,7 @@ impl Input {
             ensure!(is_meant, "give a file to read, or - to type the bits");
             return self.read_from(Source::standard_input()?, consumer).context("standard input");
         };
-        let path = read::dataset_path(path, &self.options)?;
+        let path = read::dataset_path(path, self.options())?;
         let name = path.display();
         let source = Source::open(&path).with_context(|| format!("cannot open {name}"))?;
         self.read_from(source, consumer).with_context(|| name.to_string())
@@ -147,11 +159,14 @@ impl Input {
         let pace = Arrivals::new(size.is_none().then(|| source.file().try_clone()).transpose()?);
         let mut source =
             Tracked { source, pace: &pace, progress: Progress::new(size), ended: false };
-        let request = self.request(&pace);
+        let request = Request { warn: &|problem| report::remark(problem), ..self.request(&pace) };
         let mut head = request.read_head(&mut source)?;
 
-        let is_gray = self.options.coding(request.format(&head)?) == Some(Coding::Gray);
-        let pair_mask = is_gray.then_some(if self.options.lsb_first { 0xaa } else { 0x55 });
+        let format = request.format(&head)?;
+        flags::refuse_idle(request.options, format)?;
+
+        let is_gray = self.options().coding(format) == Some(Coding::Gray);
+        let pair_mask = is_gray.then_some(if self.options().lsb_first { 0xaa } else { 0x55 });
         let summary = request.read(&mut head, &mut source, &mut |packed, bit_count| {
             consumer(packed, bit_count, pair_mask)
         })?;

@@ -2,9 +2,10 @@
 
 use clap::ValueEnum;
 
-use super::{
-    Coding, Head, InputFormat, Options, Request, Summary,
-    options::{ClockEdge, Column, SamplesPerBit, Threshold},
+use super::flags::refuse_idle;
+use crate::{
+    file_format::FileFormat,
+    read::{ClockEdge, Coding, Column, Head, Options, Request, SamplesPerBit, Summary, Threshold},
 };
 
 /// Enough for a lock at any order, after what the head keeps of an idle line.
@@ -28,6 +29,9 @@ pub fn readings(request: Request, head: &Head, summary: &Summary) -> Vec<Reading
     let all = choices.into_iter().flatten().map(|(flags, options)| {
         let request = Request { options: &options, ..request };
         let mut reading = Reading { flags, packed: Vec::new(), bit_count: 0 };
+        if request.format(head).and_then(|format| refuse_idle(&options, format)).is_err() {
+            return reading;
+        }
         // The head may end anywhere, so an error only marks the end of the bits.
         let _ = request.try_head(head, TRIAL_BITS, &mut |packed, bit_count| {
             reading.packed.extend_from_slice(packed);
@@ -39,7 +43,7 @@ pub fn readings(request: Request, head: &Head, summary: &Summary) -> Vec<Reading
     all.collect()
 }
 
-fn with_format(given: &Options, format: InputFormat) -> Choice {
+fn with_format(given: &Options, format: FileFormat) -> Choice {
     (format!("--format {format}"), Options { format: Some(format), ..given.clone() })
 }
 
@@ -54,8 +58,8 @@ fn word_orders(given: &Options, summary: &Summary) -> Vec<Choice> {
             let width = given.width.filter(|_| summary.width.is_some() || given.swap_bytes);
             ("no --lsb-first".into(), Options { lsb_first: false, width, ..given.clone() })
         }
-        InputFormat::PackedMsb => with_format(given, InputFormat::PackedLsb),
-        InputFormat::PackedLsb => with_format(given, InputFormat::PackedMsb),
+        FileFormat::PackedMsb => with_format(given, FileFormat::PackedLsb),
+        FileFormat::PackedLsb => with_format(given, FileFormat::PackedMsb),
         _ => ("--lsb-first".into(), Options { lsb_first: true, ..given.clone() }),
     });
     match summary.width {
@@ -66,17 +70,17 @@ fn word_orders(given: &Options, summary: &Summary) -> Vec<Choice> {
         ),
         None => all.extend(COMMON_WIDTHS.map(|width| with_words(width, true))),
     }
-    if summary.format == InputFormat::Hex && summary.width.is_none() {
+    if summary.format == FileFormat::Hex && summary.width.is_none() {
         all.extend([10, 66].map(|width| with_words(width, false)));
     }
-    if summary.format == InputFormat::PackedMsb {
+    if summary.format == FileFormat::PackedMsb {
         // Words stored low byte first, whose first bit is the top one.
         all.extend([16, 32, 64].map(|width| {
             let (flags, options) = with_words(width, true);
-            let options = Options { format: Some(InputFormat::PackedLsb), ..options };
+            let options = Options { format: Some(FileFormat::PackedLsb), ..options };
             (format!("--format packed-lsb {flags}"), options)
         }));
-    } else if summary.width.is_some() || summary.format == InputFormat::Hex {
+    } else if summary.width.is_some() || summary.format == FileFormat::Hex {
         let flags = if given.swap_bytes { "no --swap-bytes" } else { "--swap-bytes" };
         all.push((flags.into(), Options { swap_bytes: !given.swap_bytes, ..given.clone() }));
     }
@@ -85,15 +89,15 @@ fn word_orders(given: &Options, summary: &Summary) -> Vec<Choice> {
 
 fn formats(given: &Options, summary: &Summary) -> Vec<Choice> {
     // Four bytes of 1 make a float above 0 too, but bytes that are all 0 or 1 are plainly bytes.
-    let is_plain = summary.format == InputFormat::Byte && !given.has_levels();
+    let is_plain = summary.format == FileFormat::Byte && !given.has_levels();
     if is_plain || !summary.format.is_bare_samples() {
         return Vec::new();
     }
-    let bare = InputFormat::value_variants().iter().filter(|format| format.is_bare_samples());
+    let bare = FileFormat::value_variants().iter().filter(|format| format.is_bare_samples());
     let mut all: Vec<_> = bare.map(|&format| with_format(given, format)).collect();
     for index in 0..8 {
-        let (format, column) = (Some(InputFormat::Logic), Some(Column::Index(index)));
-        let flags = if summary.format == InputFormat::Logic { "" } else { "--format logic " };
+        let (format, column) = (Some(FileFormat::Logic), Some(Column::Index(index)));
+        let flags = if summary.format == FileFormat::Logic { "" } else { "--format logic " };
         let channel =
             (format!("{flags}--column {}", index + 1), Options { format, column, ..given.clone() });
         all.extend([Some(channel.clone()), oversampled(channel)].into_iter().flatten());
@@ -116,11 +120,10 @@ fn waveforms(given: &Options, summary: &Summary) -> Vec<Choice> {
         }
     }
     if given.clock.is_some() {
-        let (name, edge) = match given.edge {
-            Some(ClockEdge::Falling) => ("rising", ClockEdge::Rising),
-            Some(ClockEdge::Rising) | None => ("falling", ClockEdge::Falling),
-        };
-        all.push((format!("--edge {name}"), Options { edge: Some(edge), ..given.clone() }));
+        let edges = ClockEdge::value_variants().iter().filter(|&&edge| edge != given.edge);
+        all.extend(edges.map(|&edge| {
+            (format!("--edge {edge:?}").to_lowercase(), Options { edge, ..given.clone() })
+        }));
     }
     all
 }

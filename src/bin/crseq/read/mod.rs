@@ -1,7 +1,7 @@
 //! Reads any capture or pattern file as a stream of bits, in bounded memory.
 //!
 //! The head of the input decides how it is read. The rest must then keep to that form: whatever
-//! does not is an error that names the place and the flag that settles it.
+//! does not is an error that names the place and the option that settles it.
 //!
 //! | stage | from | to | a scope's CSV file, for example |
 //! |---|---|---|---|
@@ -161,7 +161,7 @@ impl Request<'_> {
             FileFormat::Text | FileFormat::Hex | FileFormat::Readmemh => "line",
             _ => "sample",
         };
-        // The container reads on past `--bits`, where nothing can be at fault.
+        // The container reads on past the bits asked for, where nothing can be at fault.
         let sample_bits =
             summary.width.unwrap_or(1 + usize::from(options.coding(format).is_some()));
         let sample_limit = options.bits.map_or(u64::MAX, |bits| bits.div_ceil(sample_bits as u64));

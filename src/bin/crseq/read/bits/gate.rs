@@ -1,19 +1,20 @@
-//! Picks the rows that count: those at an edge of the clock, in which the valid signal is high.
+//! Picks the rows that count: those at an edge of the clock, in which the data is valid.
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
 use super::watch::Watch;
-use crate::read::{Options, options::ClockEdge};
+use crate::read::{ClockEdge, Options, Role};
 
 /// High, low, or unknown.
 type Logic = Option<bool>;
 
 /// A signal may be unknown until it is first driven, as before a reset, but never after.
 pub struct Gate {
-    /// The level of the clock after the edge that counts, if there is a clock.
-    active: Option<bool>,
+    /// The levels of the clock, low and high, after an edge that counts, if there is a clock.
+    active: Option<[bool; 2]>,
     clock: Logic,
     has_valid: bool,
+    valid_role: Role,
     valid_was_known: bool,
     has_passed: bool,
     pub watch: Watch,
@@ -21,13 +22,15 @@ pub struct Gate {
 
 impl Gate {
     pub fn new(options: &Options) -> Self {
+        let active = [ClockEdge::Rising, ClockEdge::Falling].map(|other| options.edge != other);
         Self {
-            active: options.clock.as_ref().map(|_| options.edge != ClockEdge::Falling),
+            active: options.clock.as_ref().map(|_| active),
             clock: None,
             has_valid: !options.valid.is_empty(),
+            valid_role: Role::Valid(options.valid.first().is_none_or(|valid| valid.1)),
             valid_was_known: false,
             has_passed: false,
-            watch: Watch::default(),
+            watch: Watch::new(options.edge == ClockEdge::Both),
         }
     }
 
@@ -43,15 +46,20 @@ impl Gate {
     ) -> Result<bool> {
         if let Some(active) = self.active {
             let before = std::mem::replace(&mut self.clock, clock);
-            ensure!(clock.is_some() || before.is_none(), unknown("--clock"));
-            let is_edge = (before, clock) == (Some(!active), Some(active));
+            require!(clock.is_some() || before.is_none(), [Stop], "the clock is unknown here");
+            let is_edge =
+                before == Some(clock != Some(true)) && active[usize::from(clock == Some(true))];
             self.watch.see(place, is_edge, !self.has_valid || valid == Some(true), data);
             if !is_edge {
                 return Ok(false);
             }
         }
         if self.has_valid {
-            ensure!(valid.is_some() || !self.valid_was_known, unknown("--valid"));
+            require!(
+                valid.is_some() || !self.valid_was_known,
+                [Stop],
+                "a valid signal is unknown here"
+            );
             self.valid_was_known = valid.is_some();
             if valid != Some(true) {
                 return Ok(false);
@@ -63,17 +71,14 @@ impl Gate {
 
     /// Says why there are no bits, if that is the gate's doing.
     pub fn finish(&self) -> Result<()> {
-        let cause = match (self.active, self.has_valid) {
-            (Some(_), true) => "--valid is never high at an edge of --clock",
-            (Some(_), false) => "--clock never has such an edge",
-            (None, true) => "--valid is never high",
-            (None, false) => return Ok(()),
-        };
-        ensure!(self.has_passed, "{cause}, so there are no bits; check the columns");
-        Ok(())
+        match (self.has_passed, self.active.is_some(), self.has_valid) {
+            (true, ..) | (_, false, false) => Ok(()),
+            (_, true, false) => refuse!([Check(Role::Clock)], "the clock never has such an edge"),
+            (_, true, true) => refuse!(
+                [Check(Role::Clock), Check(self.valid_role)],
+                "the data is never valid at an edge of the clock"
+            ),
+            (_, false, true) => refuse!([Check(self.valid_role)], "the data is never valid"),
+        }
     }
-}
-
-fn unknown(flag: &str) -> String {
-    format!("the signal of {flag} is unknown here; stop before it with --bits")
 }

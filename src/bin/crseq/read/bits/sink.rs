@@ -33,10 +33,8 @@ impl WordOrder {
     fn apply(self, packed: &mut [u8], bit_count: usize) -> Result<()> {
         let width = self.unit();
         if self.swap_bytes && bit_count > 0 {
-            ensure!(
-                self.width.is_some() && width % 8 == 0,
-                "--swap-bytes needs words of whole bytes; give --width as a multiple of 8"
-            );
+            let has_bytes = self.width.is_some() && width % 8 == 0;
+            require!(has_bytes, [Width], "bytes are swapped only in words of whole bytes");
             packed[..bit_count / 8].chunks_exact_mut(width / 8).for_each(<[u8]>::reverse);
         }
         if self.lsb_first {
@@ -56,7 +54,7 @@ pub struct Sink<'a> {
     limit: Option<u64>,
     order: WordOrder,
     noted_bit_count: Option<u64>,
-    /// Bits could not be handed on, which `--bits` does not excuse.
+    /// Bits could not be handed on, which a limit does not excuse.
     has_failed: bool,
     pace: &'a dyn Pace,
 }
@@ -108,7 +106,7 @@ impl<'a> Sink<'a> {
         self.noted_bit_count.is_some_and(|noted| self.found() < noted)
     }
 
-    /// Makes the container's error one that concerns all the bits, even under `--bits`.
+    /// Makes the container's error one that concerns all the bits, even under a limit.
     pub fn refuse(&mut self) {
         self.has_failed = true;
     }
@@ -196,9 +194,9 @@ impl<'a> Sink<'a> {
         if !is_complete {
             outcome?;
             ensure!(found > 0, NO_BITS);
-            ensure!(found % unit == 0, "it ends within a word of {unit} bits; check --width");
+            require!(found % unit == 0, [Width], "it ends within a word of {unit} bits");
             if let Some(limit) = self.limit {
-                bail!("it holds {found} bits, but --bits asks for {limit}");
+                bail!("it holds {found} bits, but {limit} are asked for");
             }
         }
         Ok(wanted)

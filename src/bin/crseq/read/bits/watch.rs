@@ -34,6 +34,8 @@ pub struct Watch {
     held: Vec<(u64, Option<f64>)>,
     last_edge: Option<u64>,
     period: Option<u64>,
+    /// If both edges count, the halves of a cycle take turns as the period, since they may differ.
+    other_half: Option<Option<u64>>,
     next_look: u64,
     at_edges: Steps,
     in_gap: Steps,
@@ -48,6 +50,10 @@ struct Gap {
 }
 
 impl Watch {
+    pub fn new(has_both_edges: bool) -> Self {
+        Self { other_half: has_both_edges.then_some(None), ..Self::default() }
+    }
+
     /// `place` is the row's line, index or time. `data` is NaN if it is unknown.
     #[inline]
     pub fn see(&mut self, place: u64, is_edge: bool, is_valid: bool, data: impl FnOnce() -> f64) {
@@ -80,6 +86,7 @@ impl Watch {
             let most = self.period.map_or(u64::MAX, |period| period.saturating_mul(2));
             self.period = Some(most.min(place - last));
         }
+        self.other_half.iter_mut().for_each(|half| std::mem::swap(half, &mut self.period));
         self.next_look = place.saturating_add(self.period.unwrap_or(0));
     }
 

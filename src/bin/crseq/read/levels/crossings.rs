@@ -2,10 +2,13 @@
 //!
 //! Every crossing of a threshold is an edge, so no weak bit is smoothed away. But only a crossing
 //! after which the value goes well past the middle threshold is firm, and steers the clock.
+//! Of several lanes only the first steers it, since skew would make each common edge several.
+
+use std::collections::VecDeque;
 
 use anyhow::Result;
 
-use super::Slicer;
+use super::{Slicer, Source};
 use crate::read::{
     Rate,
     bits::{Edge, Recovery, Sink},
@@ -33,14 +36,19 @@ pub struct Crossings {
     is_high: bool,
     /// The edges since then, and the index of the last that crossed the middle.
     unsure: (Vec<Edge>, usize),
+    lanes: usize,
+    /// The changes of the other lanes that are yet to be sent: their times, and those lanes' bits.
+    others: VecDeque<(f64, u8)>,
+    /// The bits of the first lane and of the others, as last sent.
+    sent: (u8, u8),
 }
 
 impl Crossings {
-    pub fn new(recovery: Recovery, symbols: [u8; 4], only_steps: bool) -> Self {
+    pub fn new(recovery: Recovery, symbols: [u8; 4], source: &Source) -> Self {
         Self {
             recovery,
             symbols,
-            is_smooth: only_steps.then_some(false),
+            is_smooth: source.is_dump.then_some(false),
             margin: 0.0,
             row_count: 0.0,
             is_timed: false,
@@ -49,6 +57,9 @@ impl Crossings {
             ends_with_edge: false,
             is_high: false,
             unsure: (Vec::new(), 0),
+            lanes: source.lanes,
+            others: VecDeque::new(),
+            sent: (0, 0),
         }
     }
 
@@ -59,12 +70,15 @@ impl Crossings {
     /// `times` is empty if the rows come at even steps.
     pub fn push(
         &mut self,
-        values: &[f64],
+        rows: &[f64],
         times: &[f64],
         slicer: &Slicer,
         sink: &mut Sink,
     ) -> Result<()> {
-        let Some(&first) = values.first() else { return Ok(()) };
+        let Some(&first) = rows.first() else { return Ok(()) };
+        let first_lane: Option<Vec<_>> =
+            (self.lanes > 1).then(|| rows.iter().copied().step_by(self.lanes).collect());
+        let values = first_lane.as_deref().unwrap_or(rows);
         self.is_timed = !times.is_empty();
         let thresholds = slicer.thresholds();
         let (middle, middle_level) = (thresholds[thresholds.len() / 2], thresholds.len() as u8 / 2);
@@ -72,13 +86,32 @@ impl Crossings {
         let margin = if is_smooth { self.margin } else { 0.0 };
         let row_count = self.row_count;
         let time_of = |row: usize| times.get(row).copied().unwrap_or(row_count + row as f64);
+        let (symbols, level_bits) = (self.symbols, thresholds.len().count_ones() as usize);
+        let shift = level_bits * (self.lanes - 1);
+        let others_in = |row: &[f64]| {
+            let lanes = row[1..].iter().map(|&value| symbols[usize::from(slicer.level(value))]);
+            lanes.fold(0, |bits, lane| bits << level_bits | lane)
+        };
         let (mut time, mut value, mut level) = self.last.unwrap_or_else(|| {
             // A sample stands for the half steps on both sides of it.
             let start = if times.is_empty() { -0.5 } else { times[0] };
-            self.recovery.start(start, self.symbols[usize::from(slicer.level(first))]);
+            self.sent = (
+                symbols[usize::from(slicer.level(first))] << shift,
+                others_in(&rows[..self.lanes]),
+            );
+            self.recovery.start(start, self.sent.0 | self.sent.1);
             self.is_high = first > middle;
             (time_of(0), first, slicer.level(first))
         });
+        let step_share = if self.is_timed && !is_smooth { 1.0 } else { 0.5 };
+        if self.lanes > 1 {
+            for (row, bits) in rows.chunks(self.lanes).map(others_in).enumerate() {
+                if bits != self.others.back().map_or(self.sent.1, |last| last.1) {
+                    let before = row.checked_sub(1).map_or(time, time_of);
+                    self.others.push_back((before + step_share * (time_of(row) - before), bits));
+                }
+            }
+        }
         let mut row = 0;
         while row < values.len() {
             // Most rows stay within the level, on the side that they were on.
@@ -100,21 +133,15 @@ impl Crossings {
             let (next_time, next_level) = (time_of(row), slicer.level(next));
             self.ends_with_edge = next_level != level;
             while level != next_level {
-                let step = if !is_smooth {
-                    next_level
-                } else if level < next_level {
-                    level + 1
+                let step = if is_smooth {
+                    next_level.clamp(level.max(1) - 1, level + 1)
                 } else {
-                    level - 1
+                    next_level
                 };
                 let crossed = level.min(step);
-                let share = match (is_smooth, self.is_timed) {
-                    (true, _) => (thresholds[usize::from(crossed)] - value) / (next - value),
-                    (false, true) => 1.0,
-                    (false, false) => 0.5,
-                };
-                let share = if share.is_nan() { 0.5 } else { share };
-                let symbol = self.symbols[usize::from(step)];
+                let share = (thresholds[usize::from(crossed)] - value) / (next - value);
+                let share = if is_smooth && !share.is_nan() { share } else { step_share };
+                let symbol = symbols[usize::from(step)] << shift;
                 let edge =
                     Edge { time: time + share * (next_time - time), symbol, is_firm: !is_smooth };
                 if crossed == middle_level {
@@ -127,11 +154,9 @@ impl Crossings {
                 if self.is_high { next <= middle - margin } else { next > middle + margin };
             if has_gone_over {
                 self.is_high = !self.is_high;
-                self.unsure
-                    .0
-                    .get_mut(self.unsure.1)
-                    .into_iter()
-                    .for_each(|edge| edge.is_firm = true);
+                if let Some(edge) = self.unsure.0.get_mut(self.unsure.1) {
+                    edge.is_firm = true;
+                }
             }
             if has_gone_over || (next > middle) == self.is_high {
                 self.release_edges();
@@ -139,16 +164,20 @@ impl Crossings {
             (self.time_before, time, value, row) = (time, next_time, next, row + 1);
         }
         (self.last, self.row_count) = (Some((time, value, level)), row_count + values.len() as f64);
-        if self.unsure.0.len() > 64 {
+        self.ends_with_edge |= self.others.back().is_some_and(|last| last.0 == time);
+        if self.unsure.0.len().max(self.others.len() / 1024) > 64 {
             self.release_edges();
         }
-        self.recovery.advance(self.unsure.0.first().map_or(time, |edge| edge.time), false, sink)
+        let now = self.unsure.0.first().map_or(time, |edge| edge.time);
+        self.release_others(now);
+        self.recovery.advance(now, false, sink)
     }
 
     /// Sends all that is known, for an input that has stalled or ended.
     pub fn drain(&mut self, is_last: bool, sink: &mut Sink) -> Result<()> {
         let Some((time, ..)) = self.last else { return Ok(()) };
         self.release_edges();
+        self.release_others(time);
         let end = if self.is_timed { time } else { time + 0.5 };
         if !is_last {
             return self.recovery.advance(end, true, sink);
@@ -168,8 +197,23 @@ impl Crossings {
 
     #[inline]
     fn release_edges(&mut self) {
-        self.unsure.0.drain(..).for_each(|edge| self.recovery.push(edge));
+        for index in 0..self.unsure.0.len() {
+            let edge = self.unsure.0[index];
+            self.release_others(edge.time);
+            self.sent.0 = edge.symbol;
+            self.recovery.push(Edge { symbol: edge.symbol | self.sent.1, ..edge });
+        }
+        self.unsure.0.clear();
         self.unsure.1 = usize::MAX;
+    }
+
+    #[inline]
+    fn release_others(&mut self, until: f64) {
+        while let Some(&(time, bits)) = self.others.front().filter(|change| change.0 <= until) {
+            self.others.pop_front();
+            self.sent.1 = bits;
+            self.recovery.push(Edge { time, symbol: self.sent.0 | bits, is_firm: false });
+        }
     }
 
     /// Sets the margin from these values, and returns whether the signal is smooth.

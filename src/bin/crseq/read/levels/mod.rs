@@ -9,12 +9,12 @@ mod rows;
 mod sampler;
 mod slicer;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 pub use self::{balance::Balance, rows::Rows};
 use self::{
     crossings::Crossings,
-    rows::{BadValue, Urgency, bad_value},
+    rows::{Place, Urgency},
     sampler::Sampler,
     slicer::Slicer,
 };
@@ -24,9 +24,9 @@ use super::{
     options::Threshold,
 };
 
-const STEP_ROWS: usize = 16 << 10;
+const STEP_VALUES: usize = 16 << 10;
 
-/// What a column's values mean when no flag says.
+/// What a column's values mean when no option says.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Scale {
     /// 0 and 1.
@@ -46,7 +46,7 @@ pub struct Source {
     pub timebase: Timebase,
     /// The values of data in each row, the highest first.
     pub lanes: usize,
-    /// The rows are changes of the signal, and the container has applied `--clock` and `--valid`.
+    /// The rows are changes of the signal, and the container has applied the gate.
     pub is_dump: bool,
 }
 
@@ -54,9 +54,10 @@ pub struct Signal<'a, 'b> {
     pub rows: Rows,
     /// Those that have passed the gate.
     kept: Rows,
-    /// A value with which the input starts, and how many rows of it were not kept.
+    /// A value with which the input starts, and how many of it were not kept.
     lead_in: (f64, u64),
     sent_count: u64,
+    lanes: usize,
     scale: Scale,
     sampler: Option<Sampler>,
     slicer: Option<Slicer>,
@@ -88,7 +89,7 @@ pub(super) fn through_levels(
         (None, Scale::About(middle)) => Some(Slicer::above(middle)),
         (None, Scale::Unsigned | Scale::Free) => Some(Slicer::BITS),
     };
-    let symbol_bits = if coding.is_some() { 2 } else { 1 };
+    let symbol_bits = source.lanes * if coding.is_some() { 2 } else { 1 };
     let recovery =
         options.recovers_clock().then(|| Recovery::new(options, source.timebase, symbol_bits));
     let mut signal = Signal {
@@ -96,9 +97,9 @@ pub(super) fn through_levels(
         kept: Rows::default(),
         lead_in: (0.0, 0),
         sent_count: 0,
+        lanes: source.lanes,
         scale: if options.threshold.is_some() { Scale::Free } else { source.data },
-        sampler: (options.is_gated() && !source.is_dump)
-            .then(|| Sampler::new(options, source.clock)),
+        sampler: (options.is_gated() && !source.is_dump).then(|| Sampler::new(options, &source)),
         balance: slicer
             .filter(|slicer| !slicer.is_exact() && options.threshold.is_none())
             .map(|_| Balance::default()),
@@ -106,7 +107,7 @@ pub(super) fn through_levels(
         coding,
         crossings: recovery
             .transpose()?
-            .map(|recovery| Crossings::new(recovery, symbols(coding), source.is_dump)),
+            .map(|recovery| Crossings::new(recovery, symbols(coding), &source)),
         sink,
         has_stalled: job.has_stalled,
         has_failed: false,
@@ -125,7 +126,7 @@ pub(super) fn through_levels(
     }
     // A fault among the rows that were held comes before the container's.
     match (outcome, ending) {
-        (Err(_), Err(earlier)) if earlier.is::<BadValue>() => Err(earlier),
+        (Err(_), Err(earlier)) if earlier.is::<Place>() => Err(earlier),
         (outcome, ending) => outcome.and(ending),
     }
 }
@@ -151,7 +152,7 @@ impl Flush for Signal<'_, '_> {
 impl Signal<'_, '_> {
     fn advance(&mut self, urgency: Urgency) -> Result<()> {
         ensure!(!std::mem::replace(&mut self.has_failed, true), "the rows could not be read");
-        // The rows before a fault still count, since `--bits` may ask for no more.
+        // The rows before a fault still count, since no more may be wanted.
         let gated = match &mut self.sampler {
             Some(sampler) => sampler.pass(&mut self.rows, &mut self.kept, urgency),
             None => {
@@ -175,36 +176,23 @@ impl Signal<'_, '_> {
 
     fn slice(&mut self, urgency: Urgency) -> Result<()> {
         let Some(slicer) = self.calibrate(urgency)? else { return Ok(()) };
-        let (value, mut count) = std::mem::take(&mut self.lead_in);
+        let (lanes, (value, mut count)) = (self.lanes, std::mem::take(&mut self.lead_in));
+        let step_rows = STEP_VALUES.div_ceil(lanes);
         while count > 0 {
-            let step = vec![value; count.min(STEP_ROWS as u64) as usize];
+            let step = vec![value; count.min((step_rows * lanes) as u64) as usize];
             self.send(&step, &[], &slicer)?;
             count -= step.len() as u64;
         }
         let mut kept = std::mem::take(&mut self.kept);
-        let fault = slicer.first_fault(&kept.data);
-        let good = &kept.data[..fault.unwrap_or(kept.data.len())];
-        for (step, start) in good.chunks(STEP_ROWS).zip((0..).step_by(STEP_ROWS)) {
-            self.send(step, kept.time.get(start..start + step.len()).unwrap_or_default(), &slicer)?;
+        let fault = slicer.first_fault(&kept.data).map(|(index, fault)| (index / lanes, fault));
+        let good = &kept.data[..fault.as_ref().map_or(kept.data.len(), |fault| fault.0 * lanes)];
+        for (step, start) in good.chunks(step_rows * lanes).zip((0..).step_by(step_rows)) {
+            let times = kept.time.get(start..start + step.len() / lanes);
+            self.send(step, times.unwrap_or_default(), &slicer)?;
         }
-        if let Some(row) = fault {
-            let cause = match (kept.data[row], self.coding) {
-                (value, _) if value.is_nan() => {
-                    "is unknown or NaN; stop before it with --bits".into()
-                }
-                (value, Some(_)) => {
-                    format!("is {value}, and no symbol from 0 to 3; give --threshold")
-                }
-                (value, None) => {
-                    format!("is {value}, and the values have no natural middle; give --threshold")
-                }
-            };
-            return Err(bad_value(
-                &kept.lines,
-                row,
-                self.sent_count,
-                format_args!("the value {cause}"),
-            ));
+        if let Some((row, fault)) = fault {
+            let line = kept.lines.get(row).copied();
+            return Err(fault).context(Place { line, sample: self.sent_count });
         }
         kept.clear();
         self.kept = kept;
@@ -222,10 +210,11 @@ impl Signal<'_, '_> {
             && (self.lead_in.1 == 0 || self.lead_in.0 == first);
         if is_idle && urgency != Urgency::Last {
             // One row stays. Rows with times need no count, but the first of them too.
-            let (start, end) = (usize::from(!kept.time.is_empty()), kept.data.len() - 1);
-            self.lead_in = (first, self.lead_in.1 + if start == 0 { end as u64 } else { 0 });
-            kept.data.drain(start..end);
-            kept.time.drain(start.min(kept.time.len())..end.min(kept.time.len()));
+            let (start, end) =
+                (usize::from(!kept.time.is_empty()), kept.data.len() / self.lanes - 1);
+            let dropped = kept.data.drain(start * self.lanes..end * self.lanes).len();
+            self.lead_in = (first, self.lead_in.1 + if start == 0 { dropped as u64 } else { 0 });
+            kept.time.drain(start..end.min(kept.time.len()));
             kept.lines.drain(start.min(kept.lines.len())..end.min(kept.lines.len()));
             return Ok(None);
         }
@@ -250,7 +239,7 @@ impl Signal<'_, '_> {
 
     fn send(&mut self, values: &[f64], times: &[f64], slicer: &Slicer) -> Result<()> {
         slicer.ensure_still_fits(values)?;
-        self.sent_count += values.len() as u64;
+        self.sent_count += (values.len() / self.lanes) as u64;
         let threshold = slicer.thresholds()[0];
         self.balance.iter_mut().for_each(|balance| balance.watch(values, threshold));
         if let Some(crossings) = &mut self.crossings {
@@ -258,19 +247,12 @@ impl Signal<'_, '_> {
         }
         let symbols = symbols(self.coding);
         for step in values.chunks(16) {
-            let word = step.iter();
+            let bit = |word, &value: &f64| word << 1 | u32::from(value > threshold);
+            let pair =
+                |word, &value| word << 2 | u32::from(symbols[usize::from(slicer.level(value)) & 3]);
             match self.coding {
-                None => self.sink.push(
-                    word.fold(0, |word, &value| word << 1 | u32::from(value > threshold)),
-                    step.len(),
-                )?,
-                Some(_) => {
-                    let symbol = |value| u32::from(symbols[usize::from(slicer.level(value)) & 3]);
-                    self.sink.push(
-                        word.fold(0, |word, &value| word << 2 | symbol(value)),
-                        2 * step.len(),
-                    )?;
-                }
+                None => self.sink.push(step.iter().fold(0, bit), step.len())?,
+                Some(_) => self.sink.push(step.iter().fold(0, pair), 2 * step.len())?,
             }
         }
         Ok(())

@@ -2,8 +2,6 @@
 
 use std::fmt;
 
-use anyhow::anyhow;
-
 /// A threshold is found from so many rows, or from so few if the input has stalled.
 const CALIBRATION_ROWS: usize = 1 << 20;
 const MIN_CALIBRATION_ROWS: usize = 512;
@@ -11,6 +9,7 @@ const MIN_CALIBRATION_ROWS: usize = 512;
 /// A column that the capture does not have stays empty. An unknown value is NaN.
 #[derive(Default)]
 pub struct Rows {
+    /// One value for each lane of each row.
     pub data: Vec<f64>,
     pub time: Vec<f64>,
     pub clock: Vec<f64>,
@@ -58,23 +57,18 @@ impl Urgency {
     }
 }
 
+/// The row at fault, as the context of an error.
 #[derive(Debug)]
-pub struct BadValue(String);
-
-impl fmt::Display for BadValue {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.0)
-    }
+pub struct Place {
+    pub line: Option<u64>,
+    pub sample: u64,
 }
 
-pub fn bad_value(
-    lines: &[u64],
-    row: usize,
-    sample: u64,
-    cause: impl fmt::Display,
-) -> anyhow::Error {
-    anyhow!(BadValue(match lines.get(row) {
-        Some(line) => format!("line {line}: {cause}"),
-        None => format!("sample {sample}: {cause}"),
-    }))
+impl fmt::Display for Place {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self.line {
+            Some(line) => write!(formatter, "line {line}"),
+            None => write!(formatter, "sample {}", self.sample),
+        }
+    }
 }

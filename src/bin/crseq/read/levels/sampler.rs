@@ -1,12 +1,8 @@
 //! Slices a measured clock and valid signal, and keeps the rows that the gate lets pass.
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
-use super::{
-    Rows, Scale,
-    rows::{Urgency, bad_value},
-    slicer::Slicer,
-};
+use super::{Place, Rows, Scale, Slicer, Source, Urgency};
 use crate::read::{Options, bits::Gate};
 
 /// The share of its swing by which the clock must pass its threshold, so that noise makes no edge.
@@ -18,15 +14,16 @@ pub struct Sampler {
     clock_slicing: Option<(f64, f64)>,
     clock: Option<bool>,
     row_count: u64,
+    lanes: usize,
 }
 
 impl Sampler {
-    pub fn new(options: &Options, clock: Scale) -> Self {
-        let is_digital = clock == Scale::Bits || options.clock.is_none();
+    pub fn new(options: &Options, source: &Source) -> Self {
+        let is_digital = source.clock == Scale::Bits || options.clock.is_none();
         let clock_slicing = is_digital.then_some((0.5, 0.0));
         let mut gate = Gate::new(options);
         gate.watch.is_measured = true;
-        Self { gate, clock_slicing, clock: None, row_count: 0 }
+        Self { gate, clock_slicing, clock: None, row_count: 0, lanes: source.lanes }
     }
 
     pub fn is_waiting(&self) -> bool {
@@ -46,23 +43,23 @@ impl Sampler {
         }
         if let Some((threshold, margin)) = self.clock_slicing {
             let known = |value: Option<&f64>| value.copied().filter(|value| !value.is_nan());
-            for row in 0..rows.data.len() {
+            for (row, data) in rows.data.chunks_exact(self.lanes).enumerate() {
                 match known(rows.clock.get(row)) {
                     Some(value) if (value - threshold).abs() < margin => {}
                     value => self.clock = value.map(|value| value > threshold),
                 }
                 let valid = rows.valid.get(row).copied().flatten();
-                let sample = self.row_count + row as u64;
-                let place = rows.lines.get(row).copied().unwrap_or(sample);
-                let locate = |error| bad_value(&rows.lines, row, sample, error);
-                if self.gate.passes(self.clock, valid, place, || rows.data[row]).map_err(locate)? {
-                    kept.data.push(rows.data[row]);
+                let (line, sample) = (rows.lines.get(row).copied(), self.row_count + row as u64);
+                let passes =
+                    self.gate.passes(self.clock, valid, line.unwrap_or(sample), || data[0]);
+                if passes.context(Place { line, sample })? {
+                    data.iter().for_each(|&value| kept.data.push(value));
                     kept.time.extend(rows.time.get(row));
-                    kept.lines.extend(rows.lines.get(row));
+                    kept.lines.extend(line);
                 }
             }
         }
-        self.row_count += rows.data.len() as u64;
+        self.row_count += (rows.data.len() / self.lanes) as u64;
         rows.clear();
         if urgency == Urgency::Last { self.gate.finish() } else { Ok(()) }
     }

@@ -1,6 +1,8 @@
 //! Tells which of two or four levels a value is, and finds the thresholds if none is given.
 
-use anyhow::{Result, bail, ensure};
+use anyhow::Result;
+
+use crate::read::Problem;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Slicer {
@@ -54,20 +56,20 @@ impl Slicer {
         (bounds[usize::from(level)], bounds[usize::from(level) + 1])
     }
 
-    /// The index of the first value that has no level.
-    pub fn first_fault(&self, values: &[f64]) -> Option<usize> {
-        let first =
-            |is_fault: &dyn Fn(f64) -> bool| values.iter().position(|&value| is_fault(value));
-        if !self.is_exact {
-            return values
-                .iter()
-                .fold(false, |any, value| any | value.is_nan())
-                .then(|| first(&f64::is_nan))?;
-        }
-        let [third, fourth] = if self.thresholds().len() == 1 { [1.0; 2] } else { [2.0, 3.0] };
-        let is_fault =
-            |value: f64| (value != 0.0) & (value != 1.0) & (value != third) & (value != fourth);
-        values.iter().fold(false, |any, &value| any | is_fault(value)).then(|| first(&is_fault))?
+    /// The first value that has no level, by its index.
+    pub fn first_fault(&self, values: &[f64]) -> Option<(usize, Problem)> {
+        let is_pam4 = self.thresholds().len() > 1;
+        let [third, fourth] = if is_pam4 { [2.0, 3.0] } else { [1.0; 2] };
+        let is_inexact =
+            |value| (value != 0.0) & (value != 1.0) & (value != third) & (value != fourth);
+        let index =
+            if self.is_exact { first(values, is_inexact) } else { first(values, f64::is_nan) }?;
+        let lack =
+            if is_pam4 { "no symbol from 0 to 3" } else { "the values have no natural middle" };
+        Some(match values[index] {
+            value if value.is_nan() => (index, problem!([Stop], "the value is unknown or NaN")),
+            value => (index, problem!([Threshold], "the value is {value}, and {lack}")),
+        })
     }
 
     /// Thresholds that were measured on an idle line's noise show as such when the signal comes.
@@ -75,10 +77,10 @@ impl Slicer {
         let Some(swing) = self.swing else { return Ok(()) };
         let middle = self.thresholds()[self.thresholds().len() / 2];
         let far = values.iter().filter(|&&value| (value - middle).abs() > 4.0 * swing).count();
-        ensure!(
+        require!(
             far <= 16 + values.len() / 16,
-            "the levels are no longer those near the top, so no threshold can be found; give \
-             --threshold"
+            [Threshold],
+            "the levels are no longer those near the top, so no threshold can be found"
         );
         Ok(())
     }
@@ -131,14 +133,16 @@ impl Slicer {
         let is_step = |pair: &[f64]| pair[1] - pair[0] > (swing / 6.0).max(3.1 * spread);
         let is_filled =
             clusters.iter().all(|cluster| cluster.0 > 0.0) || (low, high) == (-3.0, 3.0);
-        if !(is_filled && means.windows(2).all(is_step)) {
-            bail!(
-                "the values near the top do not show four levels; check --pam4, or give three \
-                 thresholds, as in --threshold -2,0,2"
-            );
-        }
+        let has_four = is_filled && means.windows(2).all(is_step);
+        require!(has_four, [ThreeThresholds], "the values near the top do not show four levels");
         Ok(Self { swing: Some(swing), ..slicer })
     }
+}
+
+/// There is seldom any, and a search that does not stop early is much faster.
+fn first(values: &[f64], is_fault: impl Fn(f64) -> bool) -> Option<usize> {
+    let has_any = values.iter().fold(false, |any, &value| any | is_fault(value));
+    has_any.then(|| values.iter().position(|&value| is_fault(value)))?
 }
 
 fn mean<'a>(values: impl Iterator<Item = &'a f64>) -> Option<f64> {

@@ -9,12 +9,12 @@ mod loop_filter;
 mod packed;
 mod tracker;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, ensure};
 
 pub use self::packed::{RunLengths, through_recovery};
 use self::{acquire::Found, loop_filter::Clock, tracker::Tracker};
 use super::Sink;
-use crate::read::{Options, Rate, options::SamplesPerBit};
+use crate::read::{Options, Rate, Role, SamplesPerBit};
 
 /// Edges are placed so many at a time, with so many more in sight.
 const STRETCH: usize = 1024;
@@ -55,7 +55,7 @@ impl Timebase {
 pub struct Recovery {
     timebase: Timebase,
     symbol_bits: usize,
-    /// The periods that the flags may mean, the likeliest first; none for `auto`.
+    /// The periods that the options may mean, the likeliest first; none for `auto`.
     stated: Vec<f64>,
     edges: Vec<Edge>,
     /// The times of the firm ones.
@@ -73,23 +73,31 @@ pub struct Recovery {
 
 impl Recovery {
     pub fn new(options: &Options, timebase: Timebase, symbol_bits: usize) -> Result<Self> {
-        let bit_period = match (options.samples_per_bit, options.bit_rate) {
-            (Some(SamplesPerBit::About(count)), _) => Some(count * timebase.sample_step.context(
-                "the rows have times, and no sample rate; give --bit-rate, or --samples-per-bit auto",
-            )?),
-            (_, Some(bit_rate)) => Some(timebase.rate.context(
-                "--bit-rate needs a sample rate or times, and the file has neither; give \
-                 --sample-rate, --time or --samples-per-bit",
-            )? / bit_rate),
+        require!(symbol_bits <= 8, [Clock], "a clock is recovered from at most 8 bits at a time");
+        let bit_period = match (
+            options.samples_per_bit,
+            timebase.sample_step,
+            options.bit_rate,
+            timebase.rate,
+        ) {
+            (Some(SamplesPerBit::About(count)), Some(step), ..) => Some(count * step),
+            (Some(SamplesPerBit::About(_)), ..) => {
+                refuse!([BitRate, AutoRate], "the rows have times, and no sample rate")
+            }
+            (.., Some(bit_rate), Some(rate)) => Some(rate / bit_rate),
+            (.., Some(_), None) => {
+                refuse!([SampleRate, Time, SamplesPerBit], "the file has no sample rate or times")
+            }
             _ => None,
         };
-        // PAM4's rate is as often given in symbols as in bits, and the edges tell which.
+        // The rate of PAM4 or of lanes is as often given in symbols as in bits, and the edges tell which.
         let mut stated: Vec<_> = bit_period.iter().map(|bit| bit * symbol_bits as f64).collect();
         stated.extend(bit_period.filter(|_| symbol_bits > 1));
         let count = stated.first().zip(timebase.sample_step).map(|(period, step)| period / step);
         if let Some(count) = count.filter(|&count| count < 2.0 && (count - 1.0).abs() > 1e-9) {
-            bail!(
-                "that is {count:.3} samples for each bit, and a clock needs about 3; check --bit-rate"
+            refuse!(
+                [BitRate],
+                "that is {count:.3} samples for each bit, and a clock needs about 3"
             );
         }
         Ok(Self {
@@ -199,9 +207,9 @@ impl Recovery {
             (None, Some(&period)) if must_succeed || self.times.len() >= SEARCH_EDGES => {
                 afresh(period)
             }
-            (None, None) if must_succeed => bail!(
-                "its {} edges show no steady bit rate; give --samples-per-bit or --bit-rate a number, \
-                 or leave them out if there is one sample for each bit",
+            (None, None) if must_succeed => refuse!(
+                [SamplesPerBit, BitRate, NoRate],
+                "its {} edges show no steady bit rate",
                 self.times.len()
             ),
             (None, _) => return Ok(()),
@@ -292,10 +300,14 @@ impl Recovery {
 
 #[inline]
 fn send_run(symbol: u8, count: f64, symbol_bits: usize, sink: &mut Sink) -> Result<()> {
-    ensure!(
+    require!(
         count <= MAX_RUN_BITS,
-        "a level lasts for more than 2^32 bits; check --bit-rate, and the times and their unit"
+        [BitRate, Check(Role::Time)],
+        "a level lasts for more than 2^32 bits"
     );
+    if symbol_bits > 2 {
+        return (0..count as u64).try_for_each(|_| sink.push(symbol.into(), symbol_bits));
+    }
     let repeated = u64::from(symbol) * if symbol_bits == 1 { 0xffff_ffff } else { 0x5555_5555 };
     let mut bit_count = count as u64 * symbol_bits as u64;
     while bit_count > 32 {

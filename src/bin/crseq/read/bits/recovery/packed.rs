@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::{Edge, MIN_SAMPLES_PER_BIT, Recovery, STRETCH, Timebase, acquire};
 use crate::read::{Flush, Job, bits::Sink};
 
-/// Runs a container that finds bits. If the flags say that those are samples, recovers their clock.
+/// Runs a container that finds bits. If the options say that those are samples, recovers their clock.
 pub fn through_recovery(
     job: &mut Job,
     sample_rate: Option<f64>,

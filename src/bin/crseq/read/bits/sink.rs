@@ -196,7 +196,7 @@ impl<'a> Sink<'a> {
             ensure!(found > 0, NO_BITS);
             require!(found % unit == 0, [Width], "it ends within a word of {unit} bits");
             if let Some(limit) = self.limit {
-                bail!("it holds {found} bits, but {limit} are asked for");
+                refuse!([Partial], "it holds {found} bits, but {limit} are asked for");
             }
         }
         Ok(wanted)

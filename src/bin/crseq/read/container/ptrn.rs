@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result};
 
 use crate::read::{
     Job,
@@ -22,39 +22,30 @@ pub(super) fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Resu
 fn read_header(scanner: &mut Scanner) -> Result<(usize, u64)> {
     let (mut digit_bits, mut length) = (None, None);
     loop {
-        ensure!(
-            scanner.next_in_any_line(&mut ())? == Token::Word,
-            "Data= is missing; check --format"
-        );
+        let has_name = scanner.next_in_any_line(&mut ())? == Token::Word;
+        require!(has_name, [Format], "Data= is missing");
         let name = scanner.word().to_ascii_lowercase();
-        ensure!(
-            scanner.next(&mut ())? == Token::Mark(b'='),
-            "\"=\" should follow {} in a .ptrn file; check --format",
-            quoted(&name)
-        );
+        let is_setting = scanner.next(&mut ())? == Token::Mark(b'=');
+        require!(is_setting, [Format], "\"=\" should follow {} in a .ptrn file", quoted(&name));
         if name == b"data" {
             break;
         }
         if matches!(&name[..], b"format" | b"count" | b"length") {
-            ensure!(scanner.next(&mut ())? == Token::Word, "{} has no value", quoted(&name));
+            require!(scanner.next(&mut ())? == Token::Word, [], "{} has no value", quoted(&name));
             let value = String::from_utf8_lossy(scanner.word()).to_ascii_lowercase();
             match (&name[..], &*value) {
-                (b"format", "hex") => digit_bits = Some(4),
+                (b"format", "hex" | "text") => digit_bits = Some(4),
                 (b"format", "dual") => digit_bits = Some(1),
-                (b"format", _) => {
-                    bail!("Format={} is not read; save it as Hex or Dual", quoted(value))
-                }
+                (b"format", _) => refuse!([], "Format={} is not read; use Hex", quoted(value)),
                 (b"count", "1") => {}
-                (b"count", _) => bail!("Count={} means several patterns; save one", quoted(value)),
+                (b"count", _) => refuse!([], "Count={} means several patterns", quoted(value)),
                 _ => length = value.parse().ok(),
             }
         }
         scanner.text.skip_rest_of_line()?;
     }
-    Ok((
-        digit_bits.context("Format= is missing")?,
-        length.context("Length= is missing or no number")?,
-    ))
+    let length = length.context("Length= is missing or no number")?;
+    Ok((digit_bits.context("Format= is missing")?, length))
 }
 
 fn read_data(scanner: &mut Scanner, digit_bits: usize, length: u64, sink: &mut Sink) -> Result<()> {
@@ -64,31 +55,24 @@ fn read_data(scanner: &mut Scanner, digit_bits: usize, length: u64, sink: &mut S
         let token = scanner.next_in_any_line(sink)?;
         let starts_byte = digit_bits == 1 || found % 8 == 0;
         match token {
-            Token::Word => ensure!(starts_byte, "a byte before this point lacks a digit"),
+            Token::Word => {
+                require!(starts_byte, [Correct], "a byte before this point lacks a digit")
+            }
             Token::MoreOfWord => {}
             Token::End => break,
-            _ => bail!("there is more after the data; stop before it with --bits"),
+            _ => refuse!([Stop], "there is more after the data"),
         }
         for digit in scanner.word().iter().map(|&byte| u32::from(digit_value(byte))) {
-            ensure!(
-                digit >> digit_bits == 0,
-                "{} is not data; correct it, or stop before it with --bits",
-                quoted(scanner.word())
-            );
+            let is_digit = digit >> digit_bits == 0;
+            require!(is_digit, [Correct, Stop], "{} is not data", quoted(scanner.word()));
             // The rest of the last byte is filling.
             let kept = length.saturating_sub(found).min(digit_bits as u64) as usize;
             sink.push(digit >> (digit_bits - kept), kept)?;
             found += digit_bits as u64;
         }
-        ensure!(
-            found.saturating_sub(length) < 8,
-            "Length is {length}, but more bits follow; correct it"
-        );
+        let excess = found.saturating_sub(length);
+        require!(excess < 8, [Correct], "Length is {length}, but more bits follow");
     }
-    ensure!(
-        found >= length,
-        "Length is {length}, but there are {found} bits, so the file may be cut short; to read \
-         what is there, give --bits"
-    );
+    require!(found >= length, [Partial], "Length is {length}, but it is cut short at {found} bits");
     Ok(())
 }

@@ -1,4 +1,4 @@
-//! `$readmemh`, .coe and .mif files as other tools write them.
+//! `$readmemh`, .coe, .mif and .ptrn files as other tools write them.
 
 use super::{assert_read, assert_refused};
 
@@ -97,4 +97,10 @@ fn mif_has_ranges_and_five_radices() {
         (mif(1, "HEX", "0 : 8; END;"), "-", "3 bits"),
         (mif(1, "HEX", "0 : 1;"), "-", "cut short"),
     ]);
+}
+
+#[test]
+fn a_keysight_pattern_in_text_is_in_hex() {
+    let text = "Version=EPA 2.0\nFormat=Text\nDescription=\nCount=1\nLength=11\nData=\n10\tbf";
+    assert_read(&[(text, "-", "00010000 101")]);
 }

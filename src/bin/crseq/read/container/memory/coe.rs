@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result};
 
 use crate::read::{
     Job,
@@ -27,28 +27,25 @@ fn read_statements(scanner: &mut Scanner, head: &[u8], sink: &mut Sink) -> Resul
     let (mut radix, mut has_vector) = (None, false);
     let mut token = next_outside_comments(scanner, sink)?;
     while token != Token::End {
-        let keyword = scanner.word().to_ascii_lowercase();
+        let (keyword, line) = (scanner.word().to_ascii_lowercase(), scanner.text.line());
         let is_statement =
             token == Token::Word && scanner.next_in_any_line(sink)? == Token::Mark(b'=');
-        ensure!(
-            !has_vector || (is_statement && !is_among(VECTOR, &keyword)),
-            "there is more after the semicolon that ends the vector; separate words with commas"
+        let is_more = has_vector && (!is_statement || is_among(VECTOR, &keyword));
+        require!(
+            !is_more,
+            [],
+            "there is more after the vector's semicolon; part words with commas"
         );
-        ensure!(
-            is_statement,
-            "\"=\" should follow {}; if this is a title, give --skip-lines",
-            quoted(&keyword)
-        );
+        require!(is_statement, [SkipLines(line)], "\"=\" should follow {}", quoted(&keyword));
         if is_among(VECTOR, &keyword) {
             radix = radix.or_else(|| later_radix(head));
-            let words =
-                Words::new(radix.context("memory_initialization_radix must come first")?, sink);
-            read_vector(scanner, words, sink)?;
+            let radix = radix.context("memory_initialization_radix must come first")?;
+            read_vector(scanner, Words::new(radix, sink), sink)?;
             has_vector = true;
         } else if is_among(RADIX, &keyword) {
             scanner.next_in_any_line(sink)?;
             let stated = parse_radix(scanner.word()).context("the radix must be 2, 10 or 16")?;
-            ensure!(!has_vector || radix == Some(stated), "this radix is not that of the vector");
+            require!(!has_vector || radix == Some(stated), [], "the vector has another radix");
             radix = Some(stated);
             while !matches!(scanner.next(sink)?, Token::Mark(b';') | Token::LineEnd | Token::End) {}
         } else {
@@ -56,7 +53,7 @@ fn read_statements(scanner: &mut Scanner, head: &[u8], sink: &mut Sink) -> Resul
         }
         token = next_statement(scanner, sink)?;
     }
-    ensure!(has_vector, "memory_initialization_vector is missing; check --format");
+    require!(has_vector, [Format], "memory_initialization_vector is missing");
     Ok(())
 }
 
@@ -113,17 +110,12 @@ fn read_vector(scanner: &mut Scanner, mut words: Words, sink: &mut Sink) -> Resu
             Token::Mark(b';') => return Ok(()),
             // Many scripts leave out the last semicolon.
             Token::End => {
-                let is_cut = last != Token::Word
-                    || (are_alike && size < size_before)
-                    || sink.lacks_noted_bits();
-                ensure!(
-                    !is_cut,
-                    "the vector has no closing semicolon, and seems cut short; to read what is \
-                     there, give --bits"
-                );
+                let is_short = (are_alike && size < size_before) || sink.lacks_noted_bits();
+                let is_whole = last == Token::Word && !is_short;
+                require!(is_whole, [Partial], "the vector has no semicolon, and seems cut short");
                 return Ok(());
             }
-            _ => bail!("a word is missing or malformed here; correct it, or give --bits"),
+            _ => refuse!([Correct, Stop], "a word is missing or malformed here"),
         }
         last = token;
     }

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::Result;
 
 use crate::read::bits::Sink;
 
@@ -20,6 +20,7 @@ struct Page {
     is_set: Vec<bool>,
 }
 
+#[derive(Default)]
 pub struct Image {
     pages: BTreeMap<u64, Page>,
     /// Without this, each word is handed on at once, and the addresses must count up.
@@ -34,26 +35,17 @@ pub struct Image {
 
 impl Image {
     pub fn new(holds_words: bool, fills_gaps: bool) -> Self {
-        let due = fills_gaps.then_some(0);
-        Self {
-            pages: BTreeMap::new(),
-            holds_words,
-            fills_gaps,
-            due,
-            filled_count: 0,
-            unlisted_count: 0,
-        }
+        Self { holds_words, fills_gaps, due: fills_gaps.then_some(0), ..Self::default() }
     }
 
     #[inline]
     pub fn store(&mut self, address: u64, word: &[u64], sink: &mut Sink) -> Result<()> {
-        if self.due.is_some_and(|due| address < due) {
-            bail!(
-                "address {address:#x} comes too late: only the last {} words, in a file with \
-                 addresses near its top, can be out of order; sort them",
-                MAX_HELD_LIMBS / word.len()
-            );
-        }
+        require!(
+            self.due.is_none_or(|due| address >= due),
+            [],
+            "address {address:#x} comes too late, since only {} words wait for it; sort them",
+            MAX_HELD_LIMBS / word.len()
+        );
         if !self.holds_words {
             return self.hand_on(address, word, sink);
         }
@@ -74,17 +66,17 @@ impl Image {
     /// Counts words that the file does not list one by one, and refuses too many at once.
     pub fn allow_filling(&mut self, count: u64, width: usize) -> Result<()> {
         self.filled_count = self.filled_count.saturating_add(count);
-        ensure!(
-            self.filled_count <= MAX_FILLED_WORDS.min(MAX_FILLED_BITS / width as u64),
-            "ranges and unlisted addresses can stand for at most 2^26 words and 2^31 bits, and \
-             here they are {} words; check DEPTH and the ranges",
-            self.filled_count
+        let fits = self.filled_count <= MAX_FILLED_WORDS.min(MAX_FILLED_BITS / width as u64);
+        require!(
+            fits,
+            [],
+            "ranges and gaps up to DEPTH stand for at most 2^26 words and 2^31 bits"
         );
         Ok(())
     }
 
     /// Hands on the rest, up to `depth` words if the file states that. After a fault in the file,
-    /// only the words before the first gap go, in case `--bits` asks for no more.
+    /// only the words before the first gap go, in case no more are wanted.
     pub fn finish(
         &mut self,
         outcome: Result<()>,
@@ -121,11 +113,8 @@ impl Image {
     #[cold]
     fn fill_to(&mut self, address: u64, sink: &mut Sink) -> Result<()> {
         let (due, width) = (self.due.unwrap_or(0), sink.order().width.unwrap_or(1));
-        ensure!(
-            self.fills_gaps || address == due,
-            "there is no word at address {due:#x}, though there is at {address:#x}; stop before \
-             the gap with --bits"
-        );
+        let is_known = self.fills_gaps || address == due;
+        require!(is_known, [Stop], "there is no word at address {due:#x}, but one at {address:#x}");
         self.allow_filling(address - due, width)?;
         self.unlisted_count += address - due;
         let zero = vec![0; width.div_ceil(64)];

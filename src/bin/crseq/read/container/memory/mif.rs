@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result};
 
 use super::image::Image;
 use crate::{
@@ -19,7 +19,7 @@ use crate::{
 };
 
 /// The words that repeat through an address range are held in memory, up to this many limbs.
-const MAX_RANGE_LIMBS: usize = 64 << 10;
+const MAX_LIMBS: usize = 64 << 10;
 
 struct Header {
     depth: u64,
@@ -57,7 +57,7 @@ fn read_lines_of_bits(scanner: &mut Scanner, sink: &mut Sink) -> Result<()> {
         match scanner.next_in_any_line(sink)? {
             Token::Word => words.push(scanner.word(), sink)?,
             Token::End => return Ok(()),
-            _ => bail!("a .mif file without a header has only words of 0 and 1; check --format"),
+            _ => refuse!([Format], "a .mif file without a header has only words of 0 and 1"),
         }
     }
 }
@@ -65,20 +65,17 @@ fn read_lines_of_bits(scanner: &mut Scanner, sink: &mut Sink) -> Result<()> {
 fn read_header(scanner: &mut Scanner, sink: &mut Sink) -> Result<Header> {
     let (mut depth, mut width, mut address_radix, mut data_radix) = (None, None, 16, 16);
     loop {
-        let keyword = next_word(scanner, &mut ())?;
+        let (keyword, line) = (next_word(scanner, &mut ())?, scanner.text.line());
         match keyword.as_str() {
             "DEPTH" => depth = Some(read_setting(scanner)?),
             "WIDTH" => width = Some(read_setting(scanner)?),
             "ADDRESS_RADIX" => address_radix = radix(&read_setting(scanner)?)?,
             "DATA_RADIX" => data_radix = radix(&read_setting(scanner)?)?,
             "CONTENT" => break,
-            _ => bail!(
-                "{} is not a keyword of a .mif file; check --format, or give --skip-lines",
-                quoted(keyword)
-            ),
+            _ => refuse!([Format, SkipLines(line)], "{} is no .mif keyword", quoted(keyword)),
         }
     }
-    ensure!(next_word(scanner, &mut ())? == "BEGIN", "BEGIN should follow CONTENT");
+    require!(next_word(scanner, &mut ())? == "BEGIN", [], "BEGIN should follow CONTENT");
     let width = parse_width(&width.unwrap_or_default()).map_err(anyhow::Error::msg);
     sink.set_width(width.context("WIDTH is missing or out of range")?)?;
     let depth = depth.and_then(|depth| depth.parse().ok());
@@ -98,7 +95,7 @@ fn radix(name: &str) -> Result<u32> {
         "OCT" => 8,
         "DEC" | "UNS" => 10,
         "HEX" => 16,
-        _ => bail!("{} is not a radix; use BIN, OCT, DEC, UNS or HEX", quoted(name)),
+        _ => refuse!([], "{} is not a radix; use BIN, OCT, DEC, UNS or HEX", quoted(name)),
     })
 }
 
@@ -110,11 +107,13 @@ fn read_content(
 ) -> Result<()> {
     let mut words = Words::new(header.data_radix, sink);
     let depth = header.depth;
-    let outside = || format!("this lies outside the memory, whose DEPTH is {depth}; correct it");
+    let outside = || problem!([Correct], "this lies outside the memory, whose DEPTH is {depth}");
     let parse_address = |word: &[u8]| {
         let address = integer(word, header.address_radix)
             .with_context(|| format!("{} is not an address", quoted(word)))?;
-        u64::try_from(address).ok().filter(|&address| address < depth).with_context(outside)
+        let address =
+            u64::try_from(address).ok().filter(|&address| address < depth).ok_or_else(outside)?;
+        anyhow::Ok(address)
     };
     loop {
         match next_token(scanner, sink)? {
@@ -122,11 +121,8 @@ fn read_content(
             Token::Word => {
                 let mut addresses = parse_address(scanner.word())?..depth;
                 read_values(scanner, sink, |word, sink| {
-                    image.store(
-                        addresses.next().with_context(outside)?,
-                        words.parse(word, sink)?,
-                        sink,
-                    )
+                    let address = addresses.next().ok_or_else(outside)?;
+                    image.store(address, words.parse(word, sink)?, sink)
                 })?;
             }
             Token::Mark(b'[') => {
@@ -134,31 +130,28 @@ fn read_content(
                 expect(scanner, "..", sink)?;
                 let last = parse_address(next_word(scanner, sink)?.as_bytes())?;
                 expect(scanner, "]", sink)?;
-                ensure!(first <= last, "the range ends before it starts; correct it");
-                let width = sink.order().width.unwrap_or(1);
-                image.allow_filling(last - first + 1, width)?;
+                require!(first <= last, [Correct], "the range ends before it starts");
+                let (count, width) = (last - first + 1, sink.order().width.unwrap_or(1));
+                image.allow_filling(count, width)?;
                 let mut limbs = Vec::new();
                 read_values(scanner, sink, |word, sink| {
                     limbs.extend_from_slice(words.parse(word, sink)?);
-                    ensure!(
-                        limbs.len() <= MAX_RANGE_LIMBS,
-                        "a range repeats at most {MAX_RANGE_LIMBS} words"
-                    );
+                    require!(limbs.len() <= MAX_LIMBS, [], "a range repeats at most 2^16 words");
                     Ok(())
                 })?;
                 let pattern = limbs.chunks_exact(width.div_ceil(64));
-                ensure!(pattern.len() as u64 <= last - first + 1, "the words overrun their range");
+                require!(pattern.len() as u64 <= count, [], "the words overrun their range");
                 let mut repeated = (first..=last).zip(pattern.cycle());
                 repeated.try_for_each(|(address, word)| image.store(address, word, sink))?;
             }
-            _ => bail!("an address or END should stand here"),
+            _ => refuse!([], "an address or END should stand here"),
         }
     }
     let mut token = scanner.next_in_any_line(sink)?;
     if token == Token::Mark(b';') {
         token = scanner.next_in_any_line(sink)?;
     }
-    ensure!(token == Token::End, "there is more after END; give --bits");
+    require!(token == Token::End, [Stop], "there is more after END");
     Ok(())
 }
 
@@ -170,39 +163,31 @@ fn read_values(
 ) -> Result<()> {
     expect(scanner, ":", sink)?;
     let mut token = next_token(scanner, sink)?;
-    ensure!(token == Token::Word, "a word should follow the address");
+    require!(token == Token::Word, [], "a word should follow the address");
     while token == Token::Word {
         take(scanner.word(), sink)?;
         token = next_token(scanner, sink)?;
     }
-    ensure!(token == Token::Mark(b';'), "a \";\" is missing before this point");
+    require!(token == Token::Mark(b';'), [], "a \";\" is missing before this point");
     Ok(())
 }
 
 fn next_token(scanner: &mut Scanner, next_stage: &mut impl Flush) -> Result<Token> {
     let token = scanner.next_in_any_line(next_stage)?;
-    ensure!(
-        token != Token::End,
-        "\"END;\" is missing, so the file may be cut short; to read what is there, give --bits"
-    );
+    require!(token != Token::End, [Partial], "\"END;\" is missing, so the file may be cut short");
     Ok(token)
 }
 
 /// In upper case.
 fn next_word(scanner: &mut Scanner, next_stage: &mut impl Flush) -> Result<String> {
-    ensure!(
-        next_token(scanner, next_stage)? == Token::Word,
-        "a keyword or number should stand here"
-    );
+    require!(next_token(scanner, next_stage)? == Token::Word, [], "a word should stand here");
     Ok(String::from_utf8_lossy(scanner.word()).to_ascii_uppercase())
 }
 
 fn expect(scanner: &mut Scanner, marks: &str, next_stage: &mut impl Flush) -> Result<()> {
     for mark in marks.bytes() {
-        ensure!(
-            next_token(scanner, next_stage)? == Token::Mark(mark),
-            "{marks:?} should stand here"
-        );
+        let token = next_token(scanner, next_stage)?;
+        require!(token == Token::Mark(mark), [], "{marks:?} should stand here");
     }
     Ok(())
 }

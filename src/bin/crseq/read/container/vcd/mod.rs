@@ -1,285 +1,213 @@
 //! Value change dumps: the changes of many signals, grouped by time.
 //!
 //! In a simulator, a register changes at the very time of the clock edge that loads it. So the
-//! data at an edge is its value from before that time, as a flip-flop would see it.
+//! data at an edge is its value from before that time, as a flip-flop would see it. Without a
+//! clock, a value counts for as long as it lasts while valid.
 
-mod dialect;
 mod header;
-mod twins;
+mod signals;
+mod values;
+mod words;
 
-use std::io::{self, Read};
+use std::{io::Read, ops::Range};
 
-use anyhow::{Result, anyhow, bail, ensure};
-use vcd::{Command, ParseError, Value};
+use anyhow::{Context, Result};
 
-use self::{dialect::Dialect, header::Header, twins::Twins};
-use crate::{
-    file_format::MAX_WIDTH,
-    read::{
-        Flush, Job,
-        bits::{Gate, Sink, fingerprint},
-        levels::{Scale, Signal, Source, through_levels},
-        text::{Filtered, decode, decode_head, locate},
-    },
-};
+use self::values::{UNKNOWN, Values, level, number};
+use self::{header::Kind, words::Words};
+use super::columns::Picks;
+use crate::read::bits::{Gate, Sink, Timebase, fingerprint};
+use crate::read::levels::{Scale, Signal, Source, through_levels};
+use crate::read::{Flush, Job, SamplesPerBit, text};
 
-type Parser<'a> = vcd::Parser<Filtered<Box<dyn Read + 'a>, Dialect>>;
-
-/// The signals at one time.
-#[derive(Clone, Default)]
-struct State {
-    /// Lowest limb first.
-    limbs: Vec<u64>,
-    /// The data as a number; None while any of it is unknown.
-    number: Option<f64>,
-    clock: Option<bool>,
-    valid: Option<bool>,
-}
-
-/// Takes the data: at each edge of the clock, or else at each change and at the end.
+/// Takes the data at each edge of the clock, or else at each change, with its time.
 trait Samples: Flush {
-    fn push(&mut self, data: &State, number: f64, time: Option<f64>, line: u64) -> Result<()>;
+    fn take(&mut self, digits: &[u8], kind: Kind, time: Option<f64>) -> Result<()>;
 }
 
 impl Samples for Sink<'_> {
-    fn push(&mut self, data: &State, _: f64, _: Option<f64>, _: u64) -> Result<()> {
-        self.push_word(&data.limbs, self.order().width.unwrap_or(1))
+    fn take(&mut self, digits: &[u8], _: Kind, _: Option<f64>) -> Result<()> {
+        digits.chunks(32).try_for_each(|digits| self.push(number(digits) as u32, digits.len()))
     }
 }
 
 impl Samples for Signal<'_, '_> {
-    fn push(&mut self, _: &State, number: f64, time: Option<f64>, line: u64) -> Result<()> {
-        self.rows.data.push(number);
+    fn take(&mut self, digits: &[u8], kind: Kind, time: Option<f64>) -> Result<()> {
+        let lanes = digits.chunks(if kind == Kind::Wires { 1 } else { digits.len() });
+        self.rows.data.extend(lanes.map(|lane| level(lane, kind)));
         self.rows.time.extend(time);
-        self.rows.lines.push(line);
         Ok(())
     }
 }
 
 pub(super) fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> {
     let options = job.options;
-    let text: Box<dyn Read> = Box::new(decode(job.head, input, options));
-    let mut parser = Parser::new(Filtered::new(text, Dialect::default()));
-    let (header, twins) =
-        header::read(&mut parser, options, &decode_head(&job.head[..job.head.len().min(4096)]))?;
-    let data = &header.data;
-    ensure!(
-        options.clock.is_some() || options.recovers_clock(),
-        "a VCD file lists only changes; give --clock, --bit-rate, or --samples-per-bit auto"
-    );
-    ensure!(
-        options.clock.is_some() || options.valid.is_empty(),
-        "--valid needs --clock in a VCD file"
-    );
-    ensure!(
-        data.is_real || (1..=MAX_WIDTH).contains(&data.width),
-        "a bus has 1 to {MAX_WIDTH} bits"
-    );
-    job.summary.notes.push(format!("the data is {}", data.path));
+    let words = &mut Words::new(text::Text::new(text::decode(job.head, input, options)));
+    let (header, picks, mut values) = signals::choose(words, options)?;
+    let is_clocked = options.clock.is_some();
+    let is_timed = is_clocked || options.recovers_clock();
+    require!(is_timed, [Clock, BitRate, AutoRate], "a VCD file lists only changes");
+    let paths = Vec::from_iter(picks.data[0].iter().map(|part| &*part.path));
+    job.summary.notes.push(format!("the data is {}", paths.join(", ")));
+    let (data, kind) = (values.place(&picks.data[0]), picks.data[0][0].kind);
+    let kind = if kind == Kind::Real || options.has_levels() { kind } else { Kind::Wires };
+    let clock = picks.clock.map(|clock| values.place(&clock).start);
+    let valid = picks.valid.iter().map(|(valid, level)| (values.place(valid).start, *level));
+    let picks = Picks { data: Vec::new(), time: None, clock, valid: valid.collect() };
 
-    let mut reader = Reader {
-        parser,
-        header: &header,
-        twins,
-        gate: Gate::new(options),
-        unknown_count: 0,
-        has_data: false,
+    // Vivado's debug core counts samples, whatever unit it states.
+    let is_debug_core = header.writer.contains("Vivado");
+    let rate = options.sample_rate.filter(|_| is_debug_core).or(header.rate);
+    let step = rate.zip(options.sample_rate.or(header.sample_rate)).map(|(all, one)| all / one);
+    // Without a sample rate, only the unit of time can be what the user counts in.
+    let (sample_step, period) = match (options.samples_per_bit, step.unwrap_or(1.0)) {
+        (Some(SamplesPerBit::About(count)), step) => (Some(step), Some(count * step)),
+        _ => (step, None),
     };
-    let is_bus = data.width > 1 && !data.is_real && !options.has_levels();
-    reader.gate.watch.is_measured = !is_bus;
-    let outcome = if is_bus {
-        ensure!(
-            options.clock.is_some(),
-            "{:?} is a bus; give --clock, or --pam4 for symbols",
-            data.path
-        );
-        sink.set_width(data.width)?;
-        job.summary.width = Some(data.width);
-        reader.read_changes(sink)
+    let lanes = if kind == Kind::Wires { data.len() } else { 1 };
+    let has_width = options.width.is_some_and(|width| width > 1) && !options.lsb_first;
+    require!(lanes > 1 || !has_width || options.swap_bytes, [NoWidth], "the data is no bus");
+    if lanes > 1 {
+        sink.set_width(lanes)?;
+        job.summary.width = Some(lanes);
+    }
+    let (gate, before, run) = (Gate::new(options), values.digits.clone(), Run::default());
+    let is_sampled = !is_clocked || header.writer.contains("sigrok");
+    let (period, tail) = (period.filter(|_| lanes > 1), f64::from(is_debug_core));
+    let mut reader = Reader { values, before, data, kind, picks, gate, is_sampled, period, run };
+    reader.gate.watch.is_measured = lanes == 1;
+    let outcome = if lanes > 1 && (is_clocked || period.is_some()) {
+        reader.read(words, tail, sink)
     } else {
-        ensure!(
-            options.width.is_none_or(|width| width == 1) || options.lsb_first || options.swap_bytes,
-            "{:?} is no bus; leave out --width",
-            data.path
-        );
-        let scale = if data.is_real { Scale::Free } else { Scale::Bits };
-        let source = Source {
-            data: scale,
-            clock: Scale::Bits,
-            timebase: header.timebase,
-            lanes: 1,
-            is_dump: true,
-        };
-        through_levels(job, source, sink, |signal| reader.read_changes(signal))
+        let data = if kind == Kind::Real { Scale::Free } else { Scale::Bits };
+        let timebase = Timebase { rate, sample_step };
+        let source = Source { data, clock: Scale::Bits, timebase, lanes, is_dump: true };
+        through_levels(job, source, sink, |signal| reader.read(words, tail, signal))
     };
     job.gate = reader.gate;
-    if reader.unknown_count > 0 && options.clock.is_some() {
-        let count = reader.unknown_count;
-        job.summary.notes.push(format!(
-            "the data is unknown (x or z) at the first {count} of the clock's edges"
-        ));
+    if let (n @ 1.., true) = (reader.run.unknown_count, is_clocked) {
+        let note = format!("the data is unknown (x or z) at the first {n} of the clock's edges");
+        job.summary.notes.push(note);
     }
     outcome
 }
 
-#[inline]
-fn next_command(parser: &mut Parser) -> Result<Option<Command>> {
-    parser.reader().filter.command_size = 0;
-    parser.next().transpose().map_err(explain)
-}
-
-#[cold]
-fn explain(error: io::Error) -> anyhow::Error {
-    let cure = "check --format, or stop before it with --bits";
-    match error.get_ref().and_then(|cause| cause.downcast_ref::<ParseError>()) {
-        Some(cause) => anyhow!("line {}: this is not VCD ({}); {cure}", cause.line(), cause.kind()),
-        None if error.kind() == io::ErrorKind::UnexpectedEof => {
-            anyhow!("the VCD file is cut short; {cure}")
-        }
-        None => error.into(),
-    }
-}
-
-struct Reader<'a> {
-    parser: Parser<'a>,
-    header: &'a Header,
-    twins: Vec<Twins>,
+struct Reader {
+    values: Values,
+    /// The digits before the present time.
+    before: Vec<u8>,
+    data: Range<usize>,
+    kind: Kind,
+    picks: Picks<usize>,
     gate: Gate,
+    /// Changes at one time were seen in one sample.
+    is_sampled: bool,
+    /// How long each word of a bus lasts, if that is stated.
+    period: Option<f64>,
+    run: Run,
+}
+
+/// The last data, once there has been any. Its time passes only while the data is valid.
+#[derive(Default)]
+struct Run {
+    digits: Vec<u8>,
+    start: f64,
+    end: f64,
     /// The samples before the data was first driven.
     unknown_count: u64,
-    has_data: bool,
 }
 
-impl Reader<'_> {
-    fn read_changes(&mut self, samples: &mut impl Samples) -> Result<()> {
-        let Header { data, clock, valid, .. } = self.header;
-        let [clock, valid] = [clock, valid].map(|signal| signal.as_ref().map(|signal| signal.code));
-        let mut now = State { limbs: vec![0; data.width.div_ceil(64)], ..State::default() };
-        let (mut before, mut time, mut line) = (now.clone(), 0, 0);
-        loop {
-            // Each line ends in a byte that the parser may or may not have taken.
-            if self.parser.reader().ready().len() <= 1 {
-                samples.flush()?;
-            }
-            let command = next_command(&mut self.parser)?;
-            let (code, lowest) = match &command {
-                Some(Command::ChangeScalar(code, value)) => (*code, Some(*value)),
-                Some(Command::ChangeVector(code, vector)) => (*code, vector.get(vector.len() - 1)),
-                Some(Command::ChangeReal(code, _)) => (*code, None),
-                Some(Command::Timestamp(next)) if *next == time => continue,
-                Some(Command::Timestamp(_)) | None => {
-                    self.twins.iter().try_for_each(|twins| twins.ensure_alike(time))?;
-                    self.settle(&before, &now, time, line, command.is_none(), samples)?;
-                    let Some(Command::Timestamp(next)) = command else { return self.gate.finish() };
-                    ensure!(
-                        next > time,
-                        "line {}: the time goes back, to {next}; stop before it with --bits",
-                        self.parser.line()
-                    );
-                    before.limbs.copy_from_slice(&now.limbs);
-                    (before.number, before.valid, time) = (now.number, now.valid, next);
-                    continue;
-                }
-                Some(_) => continue,
-            };
-            if let Some(change) = &command {
-                self.twins.iter_mut().for_each(|twins| twins.note(code, change));
-            }
-            if code == data.code {
-                line = self.parser.line();
-                match command {
-                    Some(Command::ChangeVector(_, vector)) => {
-                        now.set(vector.iter(), vector.len(), data.width)
+impl Reader {
+    /// The last time lasts for `tail`.
+    fn read(&mut self, words: &mut Words, tail: f64, samples: &mut impl Samples) -> Result<()> {
+        let (mut time, mut off, place) = ((0, 0.0), None, |time| format!("time {time}"));
+        while words.advance(samples)? {
+            let line = words.line;
+            match words.word() {
+                [b'#', ..] => {
+                    let (next, whole) = (words.time()?, time.0);
+                    if off.is_none() && next != time {
+                        let length = next.0.saturating_sub(whole) as f64 + next.1 - time.1;
+                        self.settle(whole, length, samples).with_context(|| place(whole))?;
                     }
-                    Some(Command::ChangeReal(_, number)) if data.is_real => {
-                        now.number = Some(number).filter(|number| number.is_finite());
-                        Ok(())
-                    }
-                    _ => now.set([lowest.unwrap_or(Value::X)].into_iter(), 1, data.width),
+                    require!(next >= time, [Stop], "line {line}: the time goes back");
+                    time = next;
                 }
-                .map_err(|error| locate(line, error))?;
-            } else if Some(code) == clock {
-                now.clock = lowest.and_then(logic);
-            }
-            if Some(code) == valid {
-                now.valid = lowest.and_then(logic);
+                b"$dumpoff" => off = off.or(Some(time)),
+                b"$dumpon" => off = off.filter(|&off| off != time),
+                b"$dumpvars" | b"$dumpall" | b"$end" => {}
+                [b'$', ..] => drop(words.arguments(samples)?),
+                _ if off == Some(time) => drop(words.change(samples)?),
+                _ => {
+                    let (value, code) = words.change(samples)?;
+                    let outcome = self.values.change(value, code);
+                    if outcome.with_context(|| format!("line {line}"))? && off.take().is_some() {
+                        let is_first = self.run.digits.is_empty();
+                        require!(is_first, [Stop], "line {line}: $dumpoff left a gap before this");
+                        self.before.fill(UNKNOWN);
+                    }
+                }
             }
         }
+        let last = off.unwrap_or(time).0;
+        self.settle(last, tail, samples).with_context(|| place(last))?;
+        self.end_run(true, samples)?;
+        self.gate.finish()
     }
 
-    /// Takes the signals once all changes at one time are known. `line` has the data's last change.
+    /// Takes the signals once all changes at one time are known. They last for `length`.
     #[inline]
-    fn settle(
-        &mut self,
-        before: &State,
-        now: &State,
-        time: u64,
-        line: u64,
-        is_last: bool,
-        samples: &mut impl Samples,
-    ) -> Result<()> {
-        let is_clocked = self.header.clock.is_some();
-        let seen = if is_clocked && !self.header.is_sampled { before } else { now };
-        let is_measured = self.gate.watch.is_measured;
-        let data = || match seen.number {
-            Some(_) if !is_measured => {
-                fingerprint(seen.limbs.iter().flat_map(|limb| limb.to_le_bytes()))
-            }
-            number => number.unwrap_or(f64::NAN),
-        };
-        let counts = match is_clocked {
-            true => self
-                .gate
-                .passes(now.clock, seen.valid, time, data)
-                .map_err(|error| anyhow!("time {time}: {error}"))?,
-            false => now.number != before.number || is_last,
-        };
-        match seen.number {
-            _ if !counts => {}
-            Some(number) => {
-                self.has_data = true;
-                samples.push(seen, number, (!is_clocked).then_some(time as f64), line)?;
-            }
-            None if !self.has_data => {
-                self.unknown_count += 1;
-                self.gate.watch.sample_count = 0;
-            }
-            None => {
-                if let Some(number) = before.number.filter(|_| !is_clocked) {
-                    samples.push(before, number, Some(time as f64), line)?;
-                }
-                bail!("time {time}: the data is unknown (x or z); stop before it with --bits");
-            }
+    fn settle(&mut self, time: u64, length: f64, samples: &mut impl Samples) -> Result<()> {
+        let (now, kind) = (&self.values.digits, self.kind);
+        for ([one, other], problem) in &self.values.twins {
+            anyhow::ensure!(now[one.clone()] == now[other.clone()], problem.clone());
         }
+        let seen = if self.is_sampled { now } else { &self.before };
+        let logic = |digit: u8| (digit != UNKNOWN).then_some(digit == 1);
+        let (data, clock) = (&seen[self.data.clone()], self.picks.clock);
+        let valid = self.picks.is_valid(|&valid| Ok(logic(seen[valid])))?;
+        let is_known = data.iter().all(|&digit| digit != UNKNOWN);
+        let watched = || match kind {
+            _ if !is_known => f64::NAN,
+            Kind::Wires if data.len() > 1 => fingerprint(data.iter().copied()),
+            _ => level(data, kind),
+        };
+        if !self.gate.passes(clock.and_then(|clock| logic(now[clock])), valid, time, watched)? {
+            // The data does not count here.
+        } else if !is_known && self.run.digits.is_empty() {
+            self.run.unknown_count += 1;
+            self.gate.watch.sample_count = 0;
+        } else if !is_known {
+            self.end_run(false, samples)?;
+            refuse!([Stop], "the data is unknown (x or z)");
+        } else if clock.is_some() {
+            self.run.digits.resize(1, 0);
+            samples.take(data, kind, None)?;
+        } else {
+            if data != self.run.digits {
+                match self.period {
+                    Some(_) => self.end_run(false, samples)?,
+                    None => samples.take(data, kind, Some(self.run.end))?,
+                }
+                data.clone_into(&mut self.run.digits);
+                self.run.start = self.run.end;
+            }
+            self.run.end += length;
+        }
+        self.before.copy_from_slice(now);
         Ok(())
     }
-}
 
-fn logic(value: Value) -> Option<bool> {
-    match value {
-        Value::V0 => Some(false),
-        Value::V1 => Some(true),
-        Value::X | Value::Z => None,
-    }
-}
-
-impl State {
-    /// Takes `count` digits, the top one first. Those that are left out above them are zeros.
-    #[inline]
-    fn set(
-        &mut self,
-        digits: impl Iterator<Item = Value>,
-        count: usize,
-        width: usize,
-    ) -> Result<()> {
-        ensure!(count <= width, "the value has {count} bits, and its signal only {width}");
-        self.limbs.fill(0);
-        let mut is_known = true;
-        for (digit, place) in digits.zip((0..count).rev()) {
-            is_known &= logic(digit).is_some();
-            self.limbs[place / 64] |= u64::from(digit == Value::V1) << (place % 64);
-        }
-        self.number = is_known.then_some(self.limbs[0] as f64);
-        Ok(())
+    fn end_run(&self, is_last: bool, samples: &mut impl Samples) -> Result<()> {
+        let Run { digits, start, end, .. } = &self.run;
+        let count = match self.period {
+            // Nothing says how long a change at the last time lasts.
+            Some(_) if is_last && end == start => 1,
+            Some(period) => ((end - start) / period - 0.5).ceil() as usize,
+            None => usize::from(end > start),
+        };
+        let size = count.saturating_mul(digits.len());
+        require!(size <= 1 << 28, [SamplesPerBit], "a word is repeated for more than 2^28 bits");
+        (0..count).try_for_each(|_| samples.take(digits, self.kind, Some(*end)))
     }
 }

@@ -39,7 +39,6 @@ fn each_writer_has_its_spelling() {
         ("byte 8 a d", "b1 a|b11111111 a", "", "00000001 11111111"),
         ("2 a d", "bx a|bz1 a|b1 a", "", "01"),
         ("1 a d", "1a|0a $comment #1 1a $end|$dumpall 1a $end", "", "101"),
-        ("1 a d", "1a|0a|$dumpoff x! xa $end", "", "10"),
         ("1 a d", "1a|$dumpoff x! xa $end $dumpon 0! 0a $end", "", "10"),
     ];
     for (variables, groups, flags, bits) in cases {
@@ -50,6 +49,7 @@ fn each_writer_has_its_spelling() {
     let late = "$dumpvars 0! 0\" $end $dumpoff x! x\" $end #9 $dumpon 1! 1\" $end #10 0! #11 1!";
     assert_read(&[
         (format!("META rate: 1\n{migen} #1.0 0! #1.5e0 1!"), "a.vcd --clock c", "10"),
+        (declare("1 a d", "1a|0a") + "$dumpoff x! xa $end #30", "a.vcd --clock c", "10"),
         (dump("a", late), "- --column d --clock clk", "1"),
     ]);
 }

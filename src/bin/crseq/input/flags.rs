@@ -78,6 +78,7 @@ pub struct Flags {
     valid_low: Vec<Column>,
     /// Take the data bits out of a UART's frames, such as 8N1 or 7E2
     #[arg(long, value_name = "FRAME", value_parser = parse_framing, help_heading = WAVEFORMS)]
+    #[arg(conflicts_with_all = ["pam4", "width", "radix", "swap_bytes"])]
     uart: Option<Framing>,
 }
 
@@ -127,11 +128,9 @@ impl From<String> for Column {
 fn parse_framing(text: &str) -> Result<Framing, &'static str> {
     let help =
         "give 5 to 9 data bits, parity N, E, O, M or S, and 1, 1.5 or 2 stop bits, as in 8N1";
-    let (data, parity, stop_bits) = match text.to_ascii_uppercase().as_bytes() {
-        &[data @ b'5'..=b'9', parity, b'1'] | &[data @ b'5'..=b'9', parity, b'1', b'.', b'5'] => {
-            (data, parity, 1)
-        }
-        &[data @ b'5'..=b'9', parity, b'2'] => (data, parity, 2),
+    let (data, parity, stop_bits) = match *text.to_ascii_uppercase().as_bytes() {
+        [data @ b'5'..=b'9', parity, b'1', b'.', b'5'] => (data, parity, 1),
+        [data @ b'5'..=b'9', parity, stop @ (b'1' | b'2')] => (data, parity, (stop - b'0').into()),
         _ => return Err(help),
     };
     let parity = match parity {
@@ -190,6 +189,7 @@ pub fn refuse_idle(options: &Options, format: FileFormat) -> Result<()> {
         ("--threshold", options.threshold.is_some(), has_levels),
         ("--pam4", options.pam4.is_some(), has_levels),
         ("--time", options.time.is_some(), matches!(format, Text | Npy)),
+        ("--uart", options.uart.is_some(), format != FileFormat::Pam4Gray),
         ("--clock", options.clock.is_some(), has_columns),
         ("--valid or --valid-low", !options.valid.is_empty(), has_columns),
     ];
@@ -197,10 +197,10 @@ pub fn refuse_idle(options: &Options, format: FileFormat) -> Result<()> {
     let timing = "--bit-rate, or --samples-per-bit auto";
     let is_timed = options.recovers_clock() || options.clock.is_some();
     ensure!(options.time.is_none() || is_timed, "--time needs {timing}");
-    ensure!(
-        options.sample_rate.is_none() || options.recovers_clock(),
-        "--sample-rate needs {timing}"
-    );
+    let is_unused = options.sample_rate.is_some() && !options.recovers_clock();
+    ensure!(!is_unused, "--sample-rate needs {timing}");
+    let is_word = matches!(options.column, Some(Column::Several(..)));
+    ensure!(options.uart.is_none() || !is_word, "--uart reads one line; give --column only one");
     if let Some(Threshold::At(levels)) = &options.threshold {
         ensure!(
             (levels.len() == 3) == options.coding(format).is_some(),

@@ -31,7 +31,7 @@ use std::{cell::Cell, io::Read, path::Path};
 
 use anyhow::{Result, ensure};
 
-use self::bits::{Gate, Sink};
+use self::bits::{Gate, Sink, through_edges};
 pub use self::{
     bits::{PairSwap, RunLengths},
     container::{capture_paths, dataset_path},
@@ -44,6 +44,7 @@ pub use self::{
 use crate::file_format::{FileFormat, extension};
 
 const NO_BITS: &str = "there are no bits in it";
+const ONE_LINE: &str = "a UART has one line with two levels";
 /// A pipe's format is trusted once this many bits have been read in it.
 const TRIAL_BITS: u64 = 128;
 
@@ -92,6 +93,9 @@ pub struct Job<'a> {
     warn: &'a dyn Fn(&Problem),
     /// A stage with a gate of its own leaves it here, whatever its outcome.
     gate: Gate,
+    /// The bits of each sample that passes it, unless they are a word, and how many bits count.
+    sample_bits: usize,
+    bit_limit: u64,
     summary: Summary,
 }
 
@@ -151,9 +155,17 @@ impl Request<'_> {
         let mut input = head.replay(rest, &is_past_head);
         let has_stalled = &|| is_past_head.get() && pace.has_stalled();
         let (gate, summary) = (Gate::new(options), Summary::new(format));
-        let mut job = Job { head: head.bytes(), path, options, has_stalled, warn, gate, summary };
+        let (sample_bits, bit_limit) = (1, options.bits.unwrap_or(u64::MAX));
+        let mut job = {
+            let head = head.bytes();
+            Job { head, path, options, has_stalled, warn, gate, sample_bits, bit_limit, summary }
+        };
         let mut sink = Sink::new(options.word_order(), options.bits, consumer).heeding(pace);
-        let outcome = container::read(&mut input, &mut job, &mut sink);
+        let mut container = |job: &mut Job, sink: &mut Sink| container::read(&mut input, job, sink);
+        let outcome = match options.uart.is_some() && !options.recovers_clock() {
+            true => through_edges(&mut job, None, &mut sink, container),
+            false => container(&mut job, &mut sink),
+        };
 
         let mut summary = job.summary;
         let unit = match format {
@@ -162,9 +174,7 @@ impl Request<'_> {
             _ => "sample",
         };
         // The container reads on past the bits asked for, where nothing can be at fault.
-        let sample_bits =
-            summary.width.unwrap_or(1 + usize::from(options.coding(format).is_some()));
-        let sample_limit = options.bits.map_or(u64::MAX, |bits| bits.div_ceil(sample_bits as u64));
+        let sample_limit = job.bit_limit.div_ceil(summary.width.unwrap_or(job.sample_bits) as u64);
         summary.faults.extend(job.gate.watch.finish(unit, sample_limit));
         summary.lsb_first = sink.order().lsb_first;
         summary.bit_count = sink.finish(outcome, pace.is_interrupted())?;

@@ -79,7 +79,7 @@ pub enum ClockEdge {
 }
 
 /// What follows the start bit in a UART's frame.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Framing {
     pub data_bits: usize,
     /// The parity bit after an even number of ones, and after an odd number.
@@ -123,6 +123,8 @@ impl Options {
     }
 
     pub(super) fn word_order(&self) -> WordOrder {
-        WordOrder { width: self.width, lsb_first: self.lsb_first, swap_bytes: self.swap_bytes }
+        // A UART puts its own bits in order.
+        let lsb_first = self.lsb_first && self.uart.is_none();
+        WordOrder { width: self.width, lsb_first, swap_bytes: self.swap_bytes }
     }
 }

@@ -55,11 +55,8 @@ impl Gate {
             }
         }
         if self.has_valid {
-            require!(
-                valid.is_some() || !self.valid_was_known,
-                [Stop],
-                "a valid signal is unknown here"
-            );
+            let is_lost = valid.is_none() && self.valid_was_known;
+            require!(!is_lost, [Stop], "a valid signal is unknown here");
             self.valid_was_known = valid.is_some();
             if valid != Some(true) {
                 return Ok(false);
@@ -71,14 +68,12 @@ impl Gate {
 
     /// Says why there are no bits, if that is the gate's doing.
     pub fn finish(&self) -> Result<()> {
-        match (self.has_passed, self.active.is_some(), self.has_valid) {
-            (true, ..) | (_, false, false) => Ok(()),
-            (_, true, false) => refuse!([Check(Role::Clock)], "the clock never has such an edge"),
-            (_, true, true) => refuse!(
-                [Check(Role::Clock), Check(self.valid_role)],
-                "the data is never valid at an edge of the clock"
-            ),
-            (_, false, true) => refuse!([Check(self.valid_role)], "the data is never valid"),
-        }
+        let (clock, valid) = (Role::Clock, self.valid_role);
+        Err(match (self.has_passed, self.active.is_some(), self.has_valid) {
+            (true, ..) | (_, false, false) => return Ok(()),
+            (_, true, false) => problem!([Check(clock)], "the clock never has such an edge"),
+            (_, true, true) => problem!([Check(clock), Check(valid)], "the data is never valid"),
+            (_, false, true) => problem!([Check(valid)], "the data is never valid"),
+        })?
     }
 }

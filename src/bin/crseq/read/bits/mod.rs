@@ -9,7 +9,7 @@ mod words;
 
 pub use self::{
     gate::Gate,
-    recovery::{Edge, Recovery, Timebase, through_recovery},
+    recovery::{Edge, Recovery, Timebase, through_edges, through_recovery},
     sink::{Sink, WordOrder},
     watch::fingerprint,
     words::Words,

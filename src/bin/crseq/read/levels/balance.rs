@@ -33,13 +33,9 @@ impl Balance {
         let is_one_sided = least > 0.0 || greatest < 0.0;
         let has_noisy_zero = below < 0.15 * above && least_above < 0.15 * above;
         let has_enough = self.sides[0].0 + self.sides[1].0 >= 16.0;
-        (has_enough && least < greatest && (is_one_sided || has_noisy_zero)).then(|| {
-            problem!(
-                [Threshold],
-                "the samples lie from {:.3} to {:.3}, and not about {middle}",
-                least + middle,
-                greatest + middle
-            )
-        })
+        let (low, high) = (least + middle, greatest + middle);
+        let cause = format!("the samples lie from {low:.3} to {high:.3}, and not about {middle}");
+        let is_off = has_enough && least < greatest && (is_one_sided || has_noisy_zero);
+        is_off.then(|| problem!([Threshold], "{cause}"))
     }
 }

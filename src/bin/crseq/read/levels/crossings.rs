@@ -9,16 +9,14 @@ use std::collections::VecDeque;
 use anyhow::Result;
 
 use super::{Slicer, Source};
-use crate::read::{
-    Rate,
-    bits::{Edge, Recovery, Sink},
-};
+use crate::read::bits::{Edge, Recovery, Sink};
 
 /// The share of the way to the extreme value that a firm crossing must go.
 const HYSTERESIS: f64 = 0.2;
 
+#[derive(Default)]
 pub struct Crossings {
-    recovery: Recovery,
+    pub recovery: Recovery,
     /// The bits of each level.
     symbols: [u8; 4],
     /// Whether the rows are samples of a smooth signal, rather than a list of its steps.
@@ -45,26 +43,8 @@ pub struct Crossings {
 
 impl Crossings {
     pub fn new(recovery: Recovery, symbols: [u8; 4], source: &Source) -> Self {
-        Self {
-            recovery,
-            symbols,
-            is_smooth: source.is_dump.then_some(false),
-            margin: 0.0,
-            row_count: 0.0,
-            is_timed: false,
-            last: None,
-            time_before: f64::MIN,
-            ends_with_edge: false,
-            is_high: false,
-            unsure: (Vec::new(), 0),
-            lanes: source.lanes,
-            others: VecDeque::new(),
-            sent: (0, 0),
-        }
-    }
-
-    pub fn rate(&self) -> Option<Rate> {
-        self.recovery.rate()
+        let (is_smooth, lanes) = (source.is_dump.then_some(false), source.lanes);
+        Self { recovery, symbols, is_smooth, lanes, time_before: f64::MIN, ..Self::default() }
     }
 
     /// `times` is empty if the rows come at even steps.
@@ -76,8 +56,8 @@ impl Crossings {
         sink: &mut Sink,
     ) -> Result<()> {
         let Some(&first) = rows.first() else { return Ok(()) };
-        let first_lane: Option<Vec<_>> =
-            (self.lanes > 1).then(|| rows.iter().copied().step_by(self.lanes).collect());
+        let first_lane =
+            (self.lanes > 1).then(|| Vec::from_iter(rows.iter().copied().step_by(self.lanes)));
         let values = first_lane.as_deref().unwrap_or(rows);
         self.is_timed = !times.is_empty();
         let thresholds = slicer.thresholds();
@@ -95,10 +75,8 @@ impl Crossings {
         let (mut time, mut value, mut level) = self.last.unwrap_or_else(|| {
             // A sample stands for the half steps on both sides of it.
             let start = if times.is_empty() { -0.5 } else { times[0] };
-            self.sent = (
-                symbols[usize::from(slicer.level(first))] << shift,
-                others_in(&rows[..self.lanes]),
-            );
+            let highest = symbols[usize::from(slicer.level(first))] << shift;
+            self.sent = (highest, others_in(&rows[..self.lanes]));
             self.recovery.start(start, self.sent.0 | self.sent.1);
             self.is_high = first > middle;
             (time_of(0), first, slicer.level(first))
@@ -120,10 +98,8 @@ impl Crossings {
                 true => floor = floor.max(middle - margin),
                 false => ceiling = ceiling.min(middle + margin),
             }
-            let quiet = values[row..]
-                .iter()
-                .take_while(|&&value| value > floor && value <= ceiling)
-                .count();
+            let is_quiet = |&&value: &&f64| value > floor && value <= ceiling;
+            let quiet = values[row..].iter().take_while(is_quiet).count();
             if quiet > 0 {
                 row += quiet;
                 self.time_before = if quiet > 1 { time_of(row - 2) } else { time };
@@ -133,11 +109,8 @@ impl Crossings {
             let (next_time, next_level) = (time_of(row), slicer.level(next));
             self.ends_with_edge = next_level != level;
             while level != next_level {
-                let step = if is_smooth {
-                    next_level.clamp(level.max(1) - 1, level + 1)
-                } else {
-                    next_level
-                };
+                let neighbour = next_level.clamp(level.max(1) - 1, level + 1);
+                let step = if is_smooth { neighbour } else { next_level };
                 let crossed = level.min(step);
                 let share = (thresholds[usize::from(crossed)] - value) / (next - value);
                 let share = if is_smooth && !share.is_nan() { share } else { step_share };
@@ -185,11 +158,8 @@ impl Crossings {
         self.recovery.finish(end, sink)?;
         // A list of edges does not say how long its last level lasts, but that is at least a bit.
         let period = self.recovery.period().unwrap_or(0.0);
-        if self.is_timed
-            && self.ends_with_edge
-            && self.is_smooth != Some(true)
-            && time - self.time_before >= period / 2.0
-        {
+        let is_list = self.is_timed && self.is_smooth != Some(true);
+        if is_list && self.ends_with_edge && time - self.time_before >= period / 2.0 {
             self.recovery.finish(end + period, sink)?;
         }
         Ok(())

@@ -8,6 +8,7 @@ mod crossings;
 mod rows;
 mod sampler;
 mod slicer;
+mod times;
 
 use anyhow::{Context, Result, ensure};
 
@@ -17,9 +18,10 @@ use self::{
     rows::{Place, Urgency},
     sampler::Sampler,
     slicer::Slicer,
+    times::Times,
 };
 use super::{
-    Coding, Flush, Job,
+    Coding, Flush, Job, ONE_LINE,
     bits::{Recovery, Sink, Timebase},
     options::Threshold,
 };
@@ -65,6 +67,7 @@ pub struct Signal<'a, 'b> {
     /// While a threshold is only the natural one.
     balance: Option<Balance>,
     crossings: Option<Crossings>,
+    times: Times,
     sink: &'a mut Sink<'b>,
     has_stalled: &'a dyn Fn() -> bool,
     has_failed: bool,
@@ -89,9 +92,10 @@ pub(super) fn through_levels(
         (None, Scale::About(middle)) => Some(Slicer::above(middle)),
         (None, Scale::Unsigned | Scale::Free) => Some(Slicer::BITS),
     };
-    let symbol_bits = source.lanes * if coding.is_some() { 2 } else { 1 };
+    job.sample_bits = source.lanes * if coding.is_some() { 2 } else { 1 };
+    require!(options.uart.is_none() || job.sample_bits == 1, [Uart], "{ONE_LINE}");
     let recovery =
-        options.recovers_clock().then(|| Recovery::new(options, source.timebase, symbol_bits));
+        options.recovers_clock().then(|| Recovery::new(options, source.timebase, job.sample_bits));
     let mut signal = Signal {
         rows: Rows::default(),
         kept: Rows::default(),
@@ -108,6 +112,7 @@ pub(super) fn through_levels(
         crossings: recovery
             .transpose()?
             .map(|recovery| Crossings::new(recovery, symbols(coding), &source)),
+        times: Times::default(),
         sink,
         has_stalled: job.has_stalled,
         has_failed: false,
@@ -117,7 +122,7 @@ pub(super) fn through_levels(
     if let Some(sampler) = signal.sampler {
         job.gate = sampler.gate;
     }
-    job.summary.rate = signal.crossings.as_ref().and_then(Crossings::rate);
+    signal.crossings.iter().for_each(|crossings| crossings.recovery.report(job));
     if let Some(found) = signal.slicer.filter(|found| slicer.is_none() && !found.is_exact()) {
         job.summary.thresholds = found.thresholds().to_vec();
     }
@@ -170,8 +175,14 @@ impl Signal<'_, '_> {
             _ => Ok(()),
         };
         gated.and(sliced).and(drained)?;
+        // A rate that was to be found may be known only now.
+        self.times.first_fault(&[], self.period()).map_or(Ok(()), |(_, fault)| Err(fault))?;
         self.has_failed = false;
         Ok(())
+    }
+
+    fn period(&self) -> Option<f64> {
+        self.crossings.as_ref()?.recovery.period()
     }
 
     fn slice(&mut self, urgency: Urgency) -> Result<()> {
@@ -185,6 +196,9 @@ impl Signal<'_, '_> {
         }
         let mut kept = std::mem::take(&mut self.kept);
         let fault = slicer.first_fault(&kept.data).map(|(index, fault)| (index / lanes, fault));
+        let timed =
+            &kept.time[..fault.as_ref().map_or(usize::MAX, |fault| fault.0).min(kept.time.len())];
+        let fault = self.times.first_fault(timed, self.period()).or(fault);
         let good = &kept.data[..fault.as_ref().map_or(kept.data.len(), |fault| fault.0 * lanes)];
         for (step, start) in good.chunks(step_rows * lanes).zip((0..).step_by(step_rows)) {
             let times = kept.time.get(start..start + step.len() / lanes);

@@ -77,11 +77,8 @@ impl Slicer {
         let Some(swing) = self.swing else { return Ok(()) };
         let middle = self.thresholds()[self.thresholds().len() / 2];
         let far = values.iter().filter(|&&value| (value - middle).abs() > 4.0 * swing).count();
-        require!(
-            far <= 16 + values.len() / 16,
-            [Threshold],
-            "the levels are no longer those near the top, so no threshold can be found"
-        );
+        let cause = "the levels are no longer those near the top, so no threshold can be found";
+        require!(far <= 16 + values.len() / 16, [Threshold], "{cause}");
         Ok(())
     }
 

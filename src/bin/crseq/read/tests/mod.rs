@@ -4,6 +4,7 @@ mod buses;
 mod containers;
 mod damage;
 mod dumps;
+mod framing;
 mod memory_files;
 mod properties;
 mod samples;

@@ -18,7 +18,7 @@ const TRIAL_WANDERS: [f64; 2] = [1e-13, 1e-8];
 
 /// Where a rough period came from.
 #[derive(Clone, Copy, PartialEq)]
-enum Origin {
+pub enum Origin {
     OtherEdges,
     Stated,
     Guessed,
@@ -26,7 +26,7 @@ enum Origin {
 
 impl Origin {
     /// The share by which it may be off.
-    fn range(self) -> f64 {
+    pub fn range(self) -> f64 {
         match self {
             Self::OtherEdges => 0.012,
             Self::Stated => 0.03,
@@ -126,6 +126,12 @@ fn debounced(edges: &[f64], period: f64) -> Vec<f64> {
         }
     }
     firm
+}
+
+/// Rough periods, for edges that keep to no one clock.
+pub fn short_gaps(edges: &[f64]) -> Option<Vec<f64>> {
+    let gaps = Some(sorted_gaps(edges)).filter(|_| edges.len() >= MIN_EDGES)?;
+    Some(vec![single_bit(&gaps, 15), single_bit(&gaps, 2), gaps[gaps.len() / 50]])
 }
 
 fn sorted_gaps(edges: &[f64]) -> Vec<f64> {

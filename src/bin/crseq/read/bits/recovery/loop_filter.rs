@@ -22,7 +22,7 @@ const MAX_SKEW: f64 = 0.2;
 const SKEW_MEMORY: f64 = 256.0;
 const MAX_PERIOD_VARIANCE: f64 = 0.005 * 0.005;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Clock {
     /// The boundary at the last edge.
     pub time: f64,
@@ -70,18 +70,8 @@ pub fn nearest(value: f64) -> f64 {
 impl Clock {
     /// `doubt` is the share by which the period may be off. The first edge to step to is at `time`.
     pub fn new(time: f64, period: f64, doubt: f64, wander: f64) -> Self {
-        let (phase_variance, covariance, period_variance) = (0.25, 0.0, doubt * doubt);
-        Self {
-            time,
-            period,
-            wander,
-            anchor: period,
-            skew: 0.0,
-            skew_gain: 0.25,
-            phase_variance,
-            covariance,
-            period_variance,
-        }
+        let unsure = Self { skew_gain: 0.25, phase_variance: 0.25, ..Self::default() };
+        Self { time, period, wander, anchor: period, period_variance: doubt * doubt, ..unsure }
     }
 
     /// The same clock, for edges whose times are negated, starting with the last one again.
@@ -111,18 +101,12 @@ impl Clock {
         let phase_variance = self.phase_variance
             + bits * (2.0 * self.covariance + bits * (self.period_variance + drift * (1.0 / 3.0)));
         let period_variance = self.period_variance + drift;
+        let step =
+            Step { bit_count: bits, error, skew, period, phase_variance, covariance, weight: 0.0 };
         if phase_variance > 1.0 {
             (self.time, self.phase_variance, self.covariance) = (edge, EDGE_VARIANCE, 0.0);
             self.period_variance = period_variance.min(MAX_PERIOD_VARIANCE);
-            return Step {
-                bit_count: bits,
-                error,
-                skew,
-                period,
-                phase_variance,
-                covariance,
-                weight: 0.0,
-            };
+            return step;
         }
         let weight = 1.0 / (phase_variance + EDGE_VARIANCE);
         let (phase_gain, period_gain) = (phase_variance * weight, covariance * weight);
@@ -135,7 +119,7 @@ impl Clock {
         self.phase_variance = phase_variance * (1.0 - phase_gain);
         self.covariance = covariance * (1.0 - phase_gain);
         self.period_variance = period_variance - period_gain * covariance;
-        Step { bit_count: bits, error, skew, period, phase_variance, covariance, weight }
+        Step { weight, ..step }
     }
 
     pub fn follow(&mut self, edges: &[f64]) -> Fit {

@@ -8,13 +8,14 @@ mod acquire;
 mod loop_filter;
 mod packed;
 mod tracker;
+mod uart;
 
 use anyhow::{Result, ensure};
 
-pub use self::packed::{RunLengths, through_recovery};
-use self::{acquire::Found, loop_filter::Clock, tracker::Tracker};
+pub use self::packed::{RunLengths, through_edges, through_recovery};
+use self::{acquire::Origin, loop_filter::Clock, tracker::Tracker, uart::Uart};
 use super::Sink;
-use crate::read::{Options, Rate, Role, SamplesPerBit};
+use crate::read::{Job, Options, Problem, Rate, Role, SamplesPerBit};
 
 /// Edges are placed so many at a time, with so many more in sight.
 const STRETCH: usize = 1024;
@@ -38,7 +39,7 @@ pub struct Edge {
 }
 
 /// What the times of edges are.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Default)]
 pub struct Timebase {
     /// The units of time in a second.
     pub rate: Option<f64>,
@@ -52,6 +53,7 @@ impl Timebase {
     }
 }
 
+#[derive(Default)]
 pub struct Recovery {
     timebase: Timebase,
     symbol_bits: usize,
@@ -63,6 +65,8 @@ pub struct Recovery {
     /// How many of those have been searched in vain.
     searched: usize,
     tracker: Option<Tracker>,
+    /// It takes the place of the tracker.
+    uart: Option<Uart>,
     /// How many stretches in a row have not fitted.
     misfits: u32,
     /// What has been sent: up to this boundary, or up to this time while there is no tracker.
@@ -74,45 +78,28 @@ pub struct Recovery {
 impl Recovery {
     pub fn new(options: &Options, timebase: Timebase, symbol_bits: usize) -> Result<Self> {
         require!(symbol_bits <= 8, [Clock], "a clock is recovered from at most 8 bits at a time");
-        let bit_period = match (
-            options.samples_per_bit,
-            timebase.sample_step,
-            options.bit_rate,
-            timebase.rate,
-        ) {
-            (Some(SamplesPerBit::About(count)), Some(step), ..) => Some(count * step),
-            (Some(SamplesPerBit::About(_)), ..) => {
-                refuse!([BitRate, AutoRate], "the rows have times, and no sample rate")
+        let Timebase { rate, sample_step } = timebase;
+        let bit_period = match (options.samples_per_bit, options.bit_rate) {
+            (Some(SamplesPerBit::About(count)), _) => {
+                let lack = || problem!([BitRate, AutoRate], "the rows have no sample rate");
+                Some(count * sample_step.ok_or_else(lack)?)
             }
-            (.., Some(bit_rate), Some(rate)) => Some(rate / bit_rate),
-            (.., Some(_), None) => {
-                refuse!([SampleRate, Time, SamplesPerBit], "the file has no sample rate or times")
+            (_, Some(bit_rate)) => {
+                let lack = "the file has no sample rate or times";
+                Some(rate.ok_or(problem!([SampleRate, Time, SamplesPerBit], "{lack}"))? / bit_rate)
             }
-            _ => None,
+            // With no rate, each sample is a bit.
+            (auto, None) => auto.is_none().then_some(1.0),
         };
         // The rate of PAM4 or of lanes is as often given in symbols as in bits, and the edges tell which.
         let mut stated: Vec<_> = bit_period.iter().map(|bit| bit * symbol_bits as f64).collect();
         stated.extend(bit_period.filter(|_| symbol_bits > 1));
-        let count = stated.first().zip(timebase.sample_step).map(|(period, step)| period / step);
+        let count = stated.first().zip(sample_step).map(|(period, step)| period / step);
         if let Some(count) = count.filter(|&count| count < 2.0 && (count - 1.0).abs() > 1e-9) {
-            refuse!(
-                [BitRate],
-                "that is {count:.3} samples for each bit, and a clock needs about 3"
-            );
+            refuse!([BitRate], "that is {count:.3} samples a bit, and a clock needs about 3");
         }
-        Ok(Self {
-            timebase,
-            symbol_bits,
-            stated,
-            edges: Vec::new(),
-            times: Vec::new(),
-            searched: 0,
-            tracker: None,
-            misfits: 0,
-            sent: 0.0,
-            symbol: 0,
-            has_failed: false,
-        })
+        let uart = options.uart.map(|framing| Uart::new(framing, options));
+        Ok(Self { timebase, symbol_bits, stated, uart, ..Self::default() })
     }
 
     /// Says where the waveform starts, before any edge.
@@ -130,15 +117,20 @@ impl Recovery {
 
     /// The length of a symbol, as far as it is known.
     pub fn period(&self) -> Option<f64> {
-        self.tracker.as_ref().map(Tracker::period).or(self.stated.first().copied())
+        let found = self.tracker.as_ref().map(Tracker::period);
+        found.or(self.uart.as_ref().and_then(Uart::period)).or(self.stated.first().copied())
     }
 
-    pub fn rate(&self) -> Option<Rate> {
-        let bit = self.period()? / self.symbol_bits as f64;
-        Some(Rate {
-            samples_per_bit: self.timebase.sample_step.map(|step| bit / step),
-            bits_per_second: self.timebase.rate.map(|rate| rate / bit),
-        })
+    pub fn report(&self, job: &mut Job) {
+        let end = self.uart.as_ref().map(|uart| uart.report(self.timebase, &mut job.summary));
+        if !job.options.recovers_clock() {
+            job.bit_limit = end.flatten().map_or(u64::MAX, |end| end as u64);
+        } else if let Some(bit) = self.period().map(|period| period / self.symbol_bits as f64) {
+            job.summary.rate = Some(Rate {
+                samples_per_bit: self.timebase.sample_step.map(|step| bit / step),
+                bits_per_second: self.timebase.rate.map(|rate| rate / bit),
+            });
+        }
     }
 
     /// Sends the bits that are settled. The waveform is known up to `now`.
@@ -146,40 +138,59 @@ impl Recovery {
         let last = self.edges.last().map_or(f64::MIN, |edge| edge.time);
         let is_idle = self.period().is_some_and(|period| now - last > IDLE_BITS * period);
         let is_full = self.edges.len() > MAX_HELD_EDGES;
-        self.guarded(|recovery| {
-            let must_start = is_full || (is_idle && !recovery.edges.is_empty());
-            if recovery.tracker.is_none() {
-                let least = if has_stalled { 2 * acquire::MIN_EDGES } else { SEARCH_EDGES };
-                if must_start || recovery.times.len() >= recovery.searched + least {
-                    recovery.acquire(must_start, sink)?;
-                }
-            }
-            recovery.send((has_stalled || is_idle || is_full).then_some(now), sink)
-        })
+        let must_start = is_full || (is_idle && !self.edges.is_empty() && self.uart.is_none());
+        let least = if has_stalled { 2 * acquire::MIN_EDGES } else { SEARCH_EDGES };
+        let is_pressed = has_stalled || is_idle || is_full;
+        self.work(now, if must_start { 0 } else { least }, is_pressed, sink)
     }
 
     /// Sends the rest. The waveform ends at `end`.
     pub fn finish(&mut self, end: f64, sink: &mut Sink) -> Result<()> {
-        self.guarded(|recovery| {
-            if recovery.tracker.is_none() {
-                recovery.acquire(true, sink)?;
+        self.work(end, 0, true, sink)
+    }
+
+    /// Looks for the clock if there are `least` new edges, and must find it if that is 0.
+    fn work(&mut self, now: f64, least: usize, is_pressed: bool, sink: &mut Sink) -> Result<()> {
+        // After a failure, the edges and what was sent no longer agree.
+        ensure!(!std::mem::replace(&mut self.has_failed, true), "the clock was lost");
+        let may_start = self.times.len() >= self.searched + least;
+        if let Some(uart) = &self.uart {
+            if may_start || uart.period().is_some() {
+                self.send_frames(now, sink)?;
             }
-            recovery.send(Some(end), sink)
-        })
+        } else {
+            if self.tracker.is_none() && may_start {
+                self.acquire(least == 0, sink)?;
+            }
+            self.send(is_pressed.then_some(now), sink)?;
+        }
+        self.has_failed = false;
+        Ok(())
     }
 
-    /// After a failure, the edges and what was sent no longer agree.
-    fn guarded(&mut self, work: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
-        ensure!(!self.has_failed, "the clock was lost");
-        work(self).inspect_err(|_| self.has_failed = true)
+    fn send_frames(&mut self, now: f64, sink: &mut Sink) -> Result<()> {
+        let Some(uart) = &mut self.uart else { return Ok(()) };
+        let first = Edge { time: self.sent, symbol: self.symbol, is_firm: false };
+        self.symbol = self.edges.last().unwrap_or(&first).symbol;
+        self.edges.push(Edge { time: now, symbol: self.symbol, is_firm: false });
+        if uart.period().is_none() {
+            let (periods, origin) = match self.stated.is_empty() {
+                true => (&acquire::short_gaps(&self.times).unwrap_or_default(), Origin::Guessed),
+                false => (&self.stated, Origin::Stated),
+            };
+            self.edges.insert(0, first);
+            let unsure =
+                uart.settle(&self.edges[..self.edges.len().min(STRETCH)], periods, origin.range());
+            self.edges.drain(..unsure.ok_or_else(|| no_rate(&self.times))?);
+        }
+        self.times.clear();
+        self.edges.drain(..).try_for_each(|edge| uart.take(&edge, sink))
     }
 
-    fn search(&self, times: &[f64]) -> Option<Found> {
+    fn search(&self, times: &[f64]) -> Option<acquire::Found> {
+        let least = MIN_SAMPLES_PER_BIT * self.timebase.sample_step.unwrap_or(0.0);
         match self.stated.is_empty() {
-            true => acquire::by_guess(
-                times,
-                MIN_SAMPLES_PER_BIT * self.timebase.sample_step.unwrap_or(0.0),
-            ),
+            true => acquire::by_guess(times, least),
             false => self.stated.iter().find_map(|&period| acquire::near_stated(times, period)),
         }
     }
@@ -187,14 +198,11 @@ impl Recovery {
     /// Looks for the clock in the edges that are held. The first may be noise or a preamble.
     fn acquire(&mut self, must_succeed: bool, sink: &mut Sink) -> Result<()> {
         let unsearched = &self.times[self.searched - self.searched % STRETCH..];
-        let stretches =
-            unsearched.chunks(STRETCH).filter(|times| times.len() >= unsearched.len().min(128));
-        let stretches: Vec<_> = stretches.collect();
+        let is_long = |times: &&[f64]| times.len() >= unsearched.len().min(128);
+        let stretches: Vec<_> = unsearched.chunks(STRETCH).filter(is_long).collect();
         let found = stretches.iter().filter_map(|times| self.search(times));
-        let best = acquire::most_fitting(
-            found.take(SEARCH_EDGES / STRETCH),
-            &stretches[..stretches.len().min(16)],
-        );
+        let first_few = &stretches[..stretches.len().min(16)];
+        let best = acquire::most_fitting(found.take(SEARCH_EDGES / STRETCH), first_few);
         self.searched = self.times.len();
         let first = self.times.first().copied().unwrap_or(self.sent);
         let afresh = |period| Clock::new(first, period, 0.003, 1e-8);
@@ -207,11 +215,7 @@ impl Recovery {
             (None, Some(&period)) if must_succeed || self.times.len() >= SEARCH_EDGES => {
                 afresh(period)
             }
-            (None, None) if must_succeed => refuse!(
-                [SamplesPerBit, BitRate, NoRate],
-                "its {} edges show no steady bit rate",
-                self.times.len()
-            ),
+            (None, None) if must_succeed => return Err(no_rate(&self.times).into()),
             (None, _) => return Ok(()),
         };
         self.restart(clock, sink)
@@ -247,15 +251,13 @@ impl Recovery {
             let period = tracker.period();
             self.misfits = if fit.is_good() { 0 } else { self.misfits.saturating_add(1) };
             // Noise never fits, so it is searched less and less often.
-            if kept >= 128
-                && self.misfits > 0
-                && (self.misfits.is_power_of_two() || self.misfits % 64 == 0)
-            {
+            let is_due = self.misfits.is_power_of_two() || self.misfits % 64 == 0;
+            if kept >= 128 && self.misfits > 0 && is_due {
                 let times = &self.times[in_sight];
                 let is_lost = acquire::near_known(times, period).is_none();
-                if let Some(Found { clock, .. }) = is_lost.then(|| self.search(times)).flatten() {
+                if let Some(found) = is_lost.then(|| self.search(times)).flatten() {
                     self.edges.drain(..std::mem::take(&mut edges_used));
-                    self.restart(clock, sink)?;
+                    self.restart(found.clock, sink)?;
                     // The count skips a search, so that this stretch is not searched again.
                     self.misfits = 2;
                     continue;
@@ -298,13 +300,14 @@ impl Recovery {
     }
 }
 
+fn no_rate(edges: &[f64]) -> Problem {
+    problem!([SamplesPerBit, BitRate, NoRate], "its {} edges show no steady bit rate", edges.len())
+}
+
 #[inline]
 fn send_run(symbol: u8, count: f64, symbol_bits: usize, sink: &mut Sink) -> Result<()> {
-    require!(
-        count <= MAX_RUN_BITS,
-        [BitRate, Check(Role::Time)],
-        "a level lasts for more than 2^32 bits"
-    );
+    let cause = "a level lasts for more than 2^32 bits";
+    require!(count <= MAX_RUN_BITS, [BitRate, Check(Role::Time)], "{cause}");
     if symbol_bits > 2 {
         return (0..count as u64).try_for_each(|_| sink.push(symbol.into(), symbol_bits));
     }

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::{Edge, MIN_SAMPLES_PER_BIT, Recovery, STRETCH, Timebase, acquire};
-use crate::read::{Flush, Job, bits::Sink};
+use crate::read::{Flush, Job, ONE_LINE, bits::Sink};
 
 /// Runs a container that finds bits. If the options say that those are samples, recovers their clock.
 pub fn through_recovery(
@@ -12,9 +12,19 @@ pub fn through_recovery(
     sink: &mut Sink,
     container: impl FnOnce(&mut Job, &mut Sink) -> Result<()>,
 ) -> Result<()> {
-    if !job.options.recovers_clock() {
-        return container(job, sink);
+    match job.options.recovers_clock() {
+        true => through_edges(job, sample_rate, sink, container),
+        false => container(job, sink),
     }
+}
+
+/// Runs a container whose bits are the samples of a line.
+pub fn through_edges(
+    job: &mut Job,
+    sample_rate: Option<f64>,
+    sink: &mut Sink,
+    container: impl FnOnce(&mut Job, &mut Sink) -> Result<()>,
+) -> Result<()> {
     let mut recovery =
         Recovery::new(job.options, Timebase::of_samples(sample_rate, job.options), 1)?;
     let (order, has_stalled) = (sink.take_order(), job.has_stalled);
@@ -40,7 +50,11 @@ pub fn through_recovery(
     let outcome = container(job, &mut samples);
     let outcome = samples.finish(outcome, false);
     let ending = recovery.finish(changes.sample_count as f64, sink);
-    job.summary.rate = recovery.rate();
+    recovery.report(job);
+    if job.options.uart.is_some() && job.summary.width.is_some_and(|width| width > 1) {
+        sink.refuse();
+        refuse!([Uart], "{ONE_LINE}");
+    }
     outcome.and(ending)
 }
 

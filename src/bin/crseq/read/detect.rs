@@ -1,10 +1,10 @@
 //! Tells a file's format from its extension and its head. Text and hex are told apart later.
 
-use anyhow::{Result, bail};
+use anyhow::Result;
 
 use super::{
-    FileFormat::{self, Cfile, Hex, NrzF32, PackedMsb, Readmemh, Text},
-    signature::{self, Container},
+    FileFormat::{self, Hex, NrzF32, PackedMsb, Readmemh, Text},
+    signature,
     text::decode_head,
 };
 use crate::file_format::WordNote;
@@ -16,42 +16,36 @@ pub fn by_name(extension: &str) -> Option<FileFormat> {
 }
 
 pub fn format(head: &[u8], extension: &str) -> Result<FileFormat> {
-    match by_name(extension) {
-        // GNU Radio's users give this extension to files of real floats too.
-        Some(Cfile) if head.len() > 4 && exact_samples(head) == Some((NrzF32, true)) => {
-            return Ok(NrzF32);
-        }
-        Some(format) => return Ok(format),
-        None => {}
-    }
-    match signature::find(head) {
-        Some(Container::Readable(format)) => return Ok(format),
-        Some(Container::Other(container)) => bail!(
-            "this is {container}; save the bits as text or raw samples, or give --format if that \
-             is what they are"
-        ),
-        None => {}
+    let refuse_foreign = |kind: Option<&str>| match kind {
+        Some(kind) => refuse!([Format], "this is {kind}; unpack it, or export text or raw samples"),
+        None => anyhow::Ok(()),
+    };
+    refuse_foreign(signature::foreign(head))?;
+    if let Some(format) = by_name(extension).or_else(|| signature::readable(head)) {
+        return Ok(format);
     }
     let named = FileFormat::from_extension(extension);
     match exact_samples(head).or_else(|| samples_after_silence(head)) {
         Some((format, true)) => return Ok(format),
         Some((format, false)) if named != Some(PackedMsb) => {
-            bail!("these bytes could be {format}, packed bits or other samples; give --format")
+            refuse!([ReadAs(format), ReadAs(PackedMsb)], "these bytes could be {format} or packed")
         }
         _ => {}
     }
-    if matches!(named, None | Some(PackedMsb)) && is_plainly_binary(head) {
-        return Ok(PackedMsb);
+    let may_be_packed = matches!(named, None | Some(PackedMsb));
+    if !(may_be_packed && is_plainly_binary(head)) {
+        let text = decode_head(head);
+        let is_text = match named {
+            Some(PackedMsb) => head.len() >= 8 && is_flawless_text(&text) && holds_digits(&text),
+            _ if is_short_period(head) => false,
+            // A title may be in a legacy code page, and there may be some damage.
+            _ => is_flawless_text(&text) || (text.len() >= 8 && ascii_percent(&text) >= 90),
+        };
+        if is_text || !may_be_packed {
+            return Ok(by_keywords(&text).or(named.filter(|_| !may_be_packed)).unwrap_or(Text));
+        }
     }
-    let text = decode_head(head);
-    let is_text = match named {
-        Some(PackedMsb) => head.len() >= 8 && is_flawless_text(&text) && holds_digits(&text),
-        _ => (is_flawless_text(&text) || is_mostly_text(&text)) && !is_short_period(head),
-    };
-    Ok(match named {
-        None | Some(PackedMsb) if !is_text => PackedMsb,
-        _ => by_keywords(&text).or(named.filter(|&named| named != PackedMsb)).unwrap_or(Text),
-    })
+    refuse_foreign(signature::foreign_by_name(head, extension)).map(|()| PackedMsb)
 }
 
 /// Whether a guess rests on enough of a pipe's bytes. An idle line could be in any format.
@@ -78,8 +72,7 @@ fn samples_after_silence(head: &[u8]) -> Option<(FileFormat, bool)> {
 fn is_plainly_binary(head: &[u8]) -> bool {
     let Some(start) = head.get(..4096) else { return false };
     let text = decode_head(start);
-    let controls =
-        text.chars().filter(|symbol| symbol.is_control() && !symbol.is_whitespace()).count();
+    let controls = text.chars().filter(|c| c.is_control() && !c.is_whitespace()).count();
     controls > 256 || text.matches(char::REPLACEMENT_CHARACTER).count() > 2048
 }
 
@@ -126,29 +119,21 @@ fn is_short_period(head: &[u8]) -> bool {
     head.len() >= 4 && head[2..] == head[..head.len() - 2] && !head[..2].iter().all(is_data)
 }
 
-fn is_printable_ascii(character: char) -> bool {
+fn is_printable(character: char) -> bool {
     matches!(character, ' '..='~' | '\n' | '\t')
 }
 
 /// Packed bits can start like a byte-order mark and decode without fault, but not to ASCII.
 fn is_flawless_text(text: &str) -> bool {
-    let is_flaw = |character: char| {
-        !is_printable_ascii(character)
-            && (character.is_control() || character == char::REPLACEMENT_CHARACTER)
-    };
+    let is_flaw =
+        |c: char| !is_printable(c) && (c.is_control() || c == char::REPLACEMENT_CHARACTER);
     // The head may end within a character.
     let whole = text.strip_suffix(char::REPLACEMENT_CHARACTER).filter(|whole| whole.len() > 64);
     !whole.unwrap_or(text).contains(is_flaw) && text.len() >= 2 && ascii_percent(text) >= 50
 }
 
-/// Text with a title in a legacy code page, or with some damage.
-fn is_mostly_text(text: &str) -> bool {
-    text.len() >= 8 && ascii_percent(text) >= 90
-}
-
 fn ascii_percent(text: &str) -> usize {
-    100 * text.chars().filter(|&character| is_printable_ascii(character)).count()
-        / text.chars().count()
+    100 * text.matches(is_printable).count() / text.chars().count()
 }
 
 fn by_keywords(text: &str) -> Option<FileFormat> {
@@ -161,9 +146,7 @@ fn by_keywords(text: &str) -> Option<FileFormat> {
             let address = line.split_whitespace().next().and_then(|word| word.strip_prefix('@'));
             address.is_some_and(|address| u64::from_str_radix(address, 16).is_ok())
         });
-    let is_dump =
-        ["$enddefinitions", "$timescale", "$var ", "$scope "].into_iter().any(starts_a_line);
-    if is_dump {
+    if ["$enddefinitions", "$timescale", "$var ", "$scope "].into_iter().any(starts_a_line) {
         Some(FileFormat::Vcd)
     } else if starts_a_line("version=epa") {
         Some(FileFormat::Ptrn)

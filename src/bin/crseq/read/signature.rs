@@ -1,82 +1,98 @@
 //! Knows a binary container by its first bytes.
 //!
 //! A pattern of order n holds every string of n bits, so a packed file can start with "RIFF" or any
-//! other magic number. A container counts only if the fields after its magic number agree.
+//! other magic number. A container that is read counts only if the fields after its magic number
+//! agree, and one that is refused only if no rule of a pattern goes on as the file does.
+
+use crseq::{Generator, Rule};
 
 use super::FileFormat;
 
-pub enum Container {
-    Readable(FileFormat),
-    /// What it is, for a message.
-    Other(&'static str),
+/// What each is, its extensions, and how it may start. A `?` stands for any byte.
+const FOREIGN: &[(&str, &str, &[u8])] = &[
+    ("a gzip file", "gz tgz", b"\x1f\x8b\x08?????\0|\x1f\x8b\x08?????\x02|\x1f\x8b\x08?????\x04"),
+    ("an xz file", "xz txz lzma", b"\xfd7zXZ\0"),
+    ("a bzip2 file", "bz2", b"BZh?1AY&SY"),
+    ("a zstd file", "zst zstd", b"\x28\xb5\x2f\xfd|?\x2a\x4d\x18\x04\0\0\0"),
+    ("an lz4 file", "lz4", b"\x04\x22\x4d\x18|\x02\x21\x4c\x18"),
+    ("a 7z file", "7z", b"7z\xbc\xaf\x27\x1c"),
+    ("a compressed file", "rar lz lzo z br", b"Rar!\x1a\x07|LZIP\x01|\x89LZO\0"),
+    ("a zip file, such as .xlsx, .npz or a saved session", "zip", b"PK\x03\x04?????\0"),
+    ("an Excel workbook", "xls", b"\xd0\xcf\x11\xe0\xa1\xb1"),
+    ("a Keysight or Agilent waveform", "", b"AG0??????\0\0\0|AG1??????\0\0\0"),
+    ("a Rigol waveform", "", b"RG0??????\0\0\0"),
+    ("a Tektronix waveform", "isf", b"??:WFM#|:WFMP|:WFMO"),
+    ("a LeCroy waveform", "trc", b"WAVEDESC\0|#9?????????WAVEDESC"),
+    ("an Owon waveform", "", b"SPBXDS|SPBV0|SPBS0"),
+    ("an oscilloscope's own file", "wfm wdf wvf psdata", b"\xa5\xa5\x38\0\0\0|\x01\xff\xff\xffDS"),
+    ("a Saleae capture", "logicdata", b"<SALEAE>?\0"),
+    ("a MATLAB file", "mat", b"MATLAB ??? MAT-file"),
+    ("an HDF5 file", "h5 hdf5", b"\x89HDF\r\n\x1a\n"),
+    ("a TDMS file", "tdms", b"TDSm?????\x12\0\0"),
+    ("a Parquet, Arrow or pickle file", "parquet feather pkl pickle", b"PAR1\x15|ARROW1\0"),
+    ("an FST dump", "fst", b"\0\0\0\0\0\0\0\x01\x49\0\0"),
+    ("a simulator's own dump", "ghw fsdb wlf wdb vpd lxt lxt2 vzt", b"GHDLwave\n"),
+    ("a packet capture", "pcap pcapng", b"\xd4\xc3\xb2\xa1\x02\0|\n\r\r\n????M<+\x1a"),
+    ("sound, but no WAV file", "mp3 au w64 caf", b"fLaC?\0|OggS\0\x02|FORM????AIF"),
+    ("a picture", "png jpg bmp", b"\x89PNG\r\n|RIFF????AVI LIST|RIFF????WEBPVP8"),
+];
+
+pub fn readable(head: &[u8]) -> Option<FileFormat> {
+    let holds = |text: &[u8]| head.windows(text.len()).any(|window| window == text);
+    let is_octal = |digits: &[u8]| digits.iter().all(|digit| b" 01234567".contains(digit));
+    if head.get(257..262) == Some(b"ustar") && is_octal(&head[148..154]) {
+        Some(FileFormat::Sigmf)
+    } else if starts_as(head, b"RIFF????WAVE|RIFX????WAVE|RF64????WAVE|BW64????WAVE") {
+        (head.len() >= 44 && holds(b"fmt ")).then_some(FileFormat::Wav)
+    } else {
+        (head.starts_with(b"\x93NUMPY") && holds(b"fortran_order")).then_some(FileFormat::Npy)
+    }
 }
 
-pub fn find(head: &[u8]) -> Option<Container> {
-    use Container::{Other, Readable};
-    let has = |offset: usize, text: &[u8]| head.get(offset..offset + text.len()) == Some(text);
-    let is_riff = (has(0, b"RIFF") || has(0, b"RF64"))
-        && head.get(8..16).is_some_and(|names| names.iter().all(is_name_letter))
-        && head.len() >= 44;
-    Some(if is_tar(head) {
-        Readable(FileFormat::Sigmf)
-    } else if is_riff && has(8, b"WAVE") && head.windows(4).any(|name| name == b"fmt ") {
-        Readable(FileFormat::Wav)
-    } else if has(0, b"\x93NUMPY") && head.windows(13).take(4096).any(|key| key == b"fortran_order")
-    {
-        Readable(FileFormat::Npy)
-    } else if has(0, b"MATLAB ") && has(10, b" MAT-file") && (has(126, b"IM") || has(126, b"MI")) {
-        Other("a MATLAB file")
-    } else if is_zip(head) {
-        Other("a zip file, such as a spreadsheet, an .npz file or a sigrok session")
-    } else if is_gzip(head) && !repeats_itself(head) {
-        Other("a gzip file")
-    } else if is_riff && (has(8, b"AVI LIST") || has(8, b"WEBPVP8")) && !repeats_itself(head) {
-        Other("a RIFF file with pictures")
-    } else {
-        return None;
+/// What the file is, if it starts as one that is not read.
+pub fn foreign(head: &[u8]) -> Option<&'static str> {
+    let known = FOREIGN.iter().find(|(.., starts)| starts_as(head, starts)).map(|known| known.0);
+    known.or(is_siglent(head).then_some("a Siglent waveform")).filter(|_| !is_pattern(head))
+}
+
+/// The same, by the extension.
+pub fn foreign_by_name(head: &[u8], extension: &str) -> Option<&'static str> {
+    let is_among = |names: &str| names.split_whitespace().any(|name| name == extension);
+    FOREIGN.iter().find(|known| is_among(known.1) && !is_pattern(head)).map(|known| known.0)
+}
+
+fn starts_as(head: &[u8], starts: &[u8]) -> bool {
+    let agree = |(&wanted, &byte): (&u8, &u8)| wanted == byte || wanted == b'?';
+    let mut starts = starts.split(|&byte| byte == b'|');
+    starts.any(|start| start.len() <= head.len() && start.iter().zip(head).all(agree))
+}
+
+/// It has no magic number. After up to two words, four say which channels are on, and then come the
+/// volts of a division and their prefix.
+fn is_siglent(head: &[u8]) -> bool {
+    [0, 4, 8].into_iter().filter_map(|start| head.get(start..start + 28)).any(|fields| {
+        let volts = fields[16..].first_chunk().map_or(0.0, |bytes| f64::from_le_bytes(*bytes));
+        fields[..16].chunks(4).all(|switch| matches!(switch, [0 | 1, 0, 0, 0]))
+            && fields[..16].contains(&1)
+            && (1e-6..1e9).contains(&volts)
+            && matches!(fields[24..], [0..=13, 0, 0, 0])
     })
 }
 
-fn is_name_letter(byte: &u8) -> bool {
-    byte.is_ascii_alphanumeric() || b" _".contains(byte)
-}
-
-fn is_tar(head: &[u8]) -> bool {
-    let Some(block) = head.get(..512).filter(|block| &block[257..262] == b"ustar") else {
-        return false;
+/// Whether some rule, started from the first bits, gives the 32 bytes after them too.
+fn is_pattern(head: &[u8]) -> bool {
+    let goes_on = |order: usize, rule, bytes: &[u8]| {
+        let mut made = vec![0; bytes.len().min(order / 8 + 33)];
+        let mut generator = Generator::new(order as u32, rule, None).ok()?;
+        generator.set_window(bytes).ok()?;
+        generator.fill(&mut made);
+        Some(bytes.starts_with(&made))
     };
-    let mut header = tar::Header::from_byte_slice(block).clone();
-    let stated = header.cksum().ok();
-    header.set_cksum();
-    stated == header.cksum().ok()
-}
-
-/// The first member has a known method of compression and a name without control characters.
-fn is_zip(head: &[u8]) -> bool {
-    let Some((header, rest)) = head.split_first_chunk::<30>() else { return false };
-    let field = |offset: usize| u16::from_le_bytes([header[offset], header[offset + 1]]);
-    let name = rest.get(..field(26).into()).filter(|name| (1..1024).contains(&name.len()));
-    header.starts_with(b"PK\x03\x04")
-        && header[4] < 100
-        && matches!(field(8), 0 | 8 | 9 | 12 | 14 | 93 | 95 | 99)
-        && name.is_some_and(|name| !name.iter().any(u8::is_ascii_control))
-}
-
-/// RFC 1952: reserved flags are clear, and the level and the system have known values.
-fn is_gzip(head: &[u8]) -> bool {
-    head.len() >= 20
-        && matches!(head, [0x1f, 0x8b, 8, 0..0x20, _, _, _, _, 0 | 2 | 4, 0..=19 | 255, ..])
-}
-
-/// Whether nine bits in ten equal the bit a fixed distance before, as under the cycling rules.
-/// Compressed data never does that.
-fn repeats_itself(head: &[u8]) -> bool {
-    let head = &head[..head.len().min(2048)];
-    (2..4 * head.len()).any(|lag| {
-        let later = head[lag / 8..].windows(2);
-        let later =
-            later.map(|pair| (u16::from_be_bytes([pair[0], pair[1]]) << (lag % 8) >> 8) as u8);
-        let bit_count = 8 * later.len() as u32;
-        10 * later.zip(head).map(|(a, b)| (a ^ b).count_ones()).sum::<u32>() <= bit_count
+    let plain = &head[..head.len().min(256)];
+    let inverted: Vec<_> = plain.iter().map(|byte| !byte).collect();
+    let rules = [Rule::Pcr3, Rule::Pcr4, Rule::Plain, Rule::Balanced, Rule::Prbs];
+    (2..=4 * plain.len()).any(|order| {
+        let fits = |bytes| rules.iter().any(|&rule| goes_on(order, rule, bytes) == Some(true));
+        fits(plain) || fits(&inverted)
     })
 }

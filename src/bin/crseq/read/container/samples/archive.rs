@@ -9,7 +9,9 @@ use std::{
 
 use anyhow::{Context, Result};
 
-pub const NOT_AN_ARCHIVE: &str = "this is not a whole SigMF archive; check --format";
+use super::not_whole;
+
+pub const ARCHIVE: &str = "SigMF archive";
 /// The records with a member's long name and attributes are held in memory.
 const MAX_RECORDS_SIZE: u64 = 1 << 20;
 
@@ -41,9 +43,9 @@ fn walk<R: Read>(
 ) -> Result<()> {
     allowance.set(MAX_RECORDS_SIZE);
     for entry in entries {
-        let mut entry = entry.ok().context(NOT_AN_ARCHIVE)?;
+        let mut entry = entry.ok().with_context(|| not_whole(ARCHIVE))?;
         allowance.set(u64::MAX);
-        let path = entry.path().ok().context(NOT_AN_ARCHIVE)?;
+        let path = entry.path().ok().with_context(|| not_whole(ARCHIVE))?;
         let name: PathBuf = path.components().filter(|part| part.as_os_str() != ".").collect();
         let kind = entry.header().entry_type();
         // macOS keeps the attributes of each file in one whose name starts with "._".

@@ -1,8 +1,8 @@
-//! Files that are nothing but samples. The library decodes its own formats, where no flag says more.
+//! Files that are nothing but samples. The library decodes its own formats, where no option says more.
 
 use std::io::Read;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::Result;
 use crseq::Format;
 
 use super::{
@@ -11,13 +11,24 @@ use super::{
     number::{Kind, Number},
 };
 use crate::read::{
-    FileFormat, Job,
+    Cure, FileFormat, Job, Problem, Role,
     bits::{Sink, through_recovery},
     levels::{Balance, Scale},
 };
 
 pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> {
-    let (name, options) = (job.summary.format, job.options);
+    let options = job.options;
+    // GNU Radio's users give the extensions of complex floats to real ones too. Exact levels in
+    // both parts are those or QPSK, and either has its bits one after another.
+    let is_open = options.format.is_none() && options.column.is_none() && !options.is_gated();
+    let is_exact = |bytes: &[u8]| [1f32, -1.0].iter().any(|level| level.to_ne_bytes() == bytes);
+    let is_complex = job.summary.format == FileFormat::Cfile;
+    if is_complex && is_open && job.head.len() > 4 && job.head.chunks_exact(4).all(is_exact) {
+        job.summary.format = FileFormat::NrzF32;
+        let cause = "every float is +1 or -1, so all are read, as real samples or as I and then Q";
+        job.summary.notes.push(problem!([Pick(Role::Data)], "{cause}").to_string());
+    }
+    let name = job.summary.format;
     let frames = frames_of(name);
     let is_measured = frames.columns[0].scale() == Scale::About(0.0);
     let has_levels = is_measured || name == FileFormat::Pam4Gray;
@@ -57,9 +68,8 @@ fn decode(input: &mut dyn Read, name: FileFormat, format: Format, sink: &mut Sin
     let size_of_eight = format.size_for(8)?;
     let sample_size = size_of_eight.div_ceil(8);
     let bits_in = |size: usize| 8 * size / size_of_eight;
-    let (mut chunks, mut packed) = (Chunks::new(sample_size), vec![0; CHUNK_SIZE]);
-    let mut offset = 0;
-    while let Some(data) = chunks.next(input)? {
+    let (mut chunks, mut packed) = (Chunks::new(sample_size, 0), vec![0; CHUNK_SIZE]);
+    while let Some((data, index)) = chunks.next(input)? {
         if format == Format::PackedMsb {
             sink.push_packed(data, 8 * data.len())?;
         } else if format.decode(data, bits_in(data.len()), &mut packed).is_ok() {
@@ -70,22 +80,18 @@ fn decode(input: &mut dyn Read, name: FileFormat, format: Format, sink: &mut Sin
             let valid_size = sample_size * data.chunks(sample_size).take_while(is_valid).count();
             format.decode(data, bits_in(valid_size), &mut packed)?;
             sink.push_packed(&packed, bits_in(valid_size))?;
-            let cure = match format {
-                Format::Ascii => "give --format text",
-                Format::Byte => "check --format, or give --threshold or --format logic",
-                _ => "check --format",
+            let cures = match format {
+                Format::Ascii => vec![Cure::ReadAs(FileFormat::Text)],
+                Format::Byte => {
+                    vec![Cure::Format, Cure::Threshold, Cure::ReadAs(FileFormat::Logic)]
+                }
+                _ => vec![Cure::Format],
             };
-            bail!(
-                "offset {}: {:02x?} is not a symbol of {name}; {cure}",
-                offset + valid_size as u64,
-                &data[valid_size..][..sample_size],
-            );
+            let offset = index * sample_size as u64 + valid_size as u64;
+            let sample = &data[valid_size..][..sample_size];
+            let cause = format!("offset {offset}: {sample:02x?} is not a symbol of {name}");
+            return Err(Problem { cause, cures }.into());
         }
-        offset += data.len() as u64;
     }
-    ensure!(
-        !chunks.has_rest(),
-        "it ends within a sample of {name}, after {offset} bytes; check --format, or give --bits"
-    );
     Ok(())
 }

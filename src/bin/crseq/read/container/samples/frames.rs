@@ -2,21 +2,25 @@
 
 use std::io::Read;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::Result;
 
 use super::{
     Chunks,
     number::{Kind, Number},
 };
 use crate::read::{
-    FileFormat, Flush, Job, Options,
+    Column, FileFormat, Flush, Job, Options, Problem, Role,
     bits::{Gate, Sink, Timebase, fingerprint, through_recovery},
+    container::columns::{Picks, named},
     levels::{Scale, Signal, Source, through_levels},
-    options::Column,
+    quoted,
 };
 
 pub const MAX_CHANNELS: usize = 4096;
+/// So few values stay in the cache.
+const STEP_VALUES: usize = 16 << 10;
 
+#[derive(Default)]
 pub struct Frames {
     pub size: usize,
     pub columns: Vec<Number>,
@@ -27,26 +31,16 @@ pub struct Frames {
     pub sample_rate: Option<f64>,
     /// The value of silence, where the kind of number does not give it.
     pub middle: Option<f64>,
+    /// The bytes that may follow the last frame.
+    pub padding: usize,
 }
 
-/// The columns that the flags name.
-struct Picks {
-    data: Number,
-    time: Option<Number>,
-    clock: Option<Number>,
-    valid: Option<Number>,
-    /// A Q part that nobody chose to leave out, so it must hold no signal.
-    idle_q: Option<Number>,
-}
-
-/// What a Q part that is left out unasked must be.
+/// What the Q part must be, which holds no signal if it is left out unasked.
 enum QPart {
+    Any,
     Zero,
-    /// Noise, as after a receiver's carrier loop. Only all samples together can tell.
-    Weak {
-        i_power: f64,
-        q_power: f64,
-    },
+    /// Noise, as after a receiver's carrier loop. Only the powers of all I and all Q can tell.
+    Weak([f64; 2]),
 }
 
 impl Frames {
@@ -54,30 +48,33 @@ impl Frames {
         let columns = number.repeat(channels * if is_complex { 2 } else { 1 });
         let is_complex = is_complex && channels == 1;
         let names = if is_complex { vec!["I".into(), "Q".into()] } else { Vec::new() };
-        Self {
-            size: columns.len() * number.size,
-            columns,
-            names,
-            is_complex,
-            sample_rate: None,
-            middle: None,
-        }
+        Self { size: columns.len() * number.size, columns, names, is_complex, ..Self::default() }
     }
 
     pub fn read(&self, input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> {
         let options = job.options;
-        let picks = self.pick(options)?;
-        let is_integer = matches!(picks.data.kind, Kind::Signed | Kind::Unsigned);
+        let (picks, mut q_part) = self.pick(job)?;
+        let data: Vec<_> = picks.data.iter().map(|&column| self.columns[column]).collect();
+        let (lanes, is_word) = (data.len(), data.len() > 1 && options.column != Some(Column::All));
+        let are_all = |is_kind: fn(Kind) -> bool| {
+            !options.has_levels() && data.iter().all(|number| is_kind(number.kind))
+        };
         let is_bus = job.summary.format == FileFormat::Npy
-            && is_integer
-            && options.width.is_some()
-            && !options.has_levels();
-        let is_channel = matches!(picks.data.kind, Kind::Bit(_))
-            && picks.time.is_none()
-            && !options.has_levels();
-        if is_bus || is_channel {
-            job.summary.width = options.width.filter(|_| is_bus);
-            let width = job.summary.width;
+            && are_all(|kind| matches!(kind, Kind::Signed | Kind::Unsigned));
+        let bus_width = options.width.filter(|_| is_bus);
+        let symbol_bits = 1 + usize::from(options.pam4.is_some());
+        job.summary.width = bus_width.or(is_word.then_some(lanes * symbol_bits));
+        if let (Some(width), None) = (job.summary.width, options.width) {
+            sink.set_width(width)?;
+        }
+        let is_logic = are_all(|kind| matches!(kind, Kind::Bit(_)))
+            && (!options.recovers_clock() || (lanes == 1 && picks.time.is_none()));
+        if is_logic || bus_width.is_some() {
+            // The columns of a word share its width.
+            let (whole, parts) = (bus_width.unwrap_or(lanes), if is_word { lanes } else { 1 });
+            let width = bus_width.map(|_| whole / parts);
+            let fits = data.iter().all(|number| width.unwrap_or(1) <= 8 * number.size);
+            require!(fits && whole % parts == 0, [Width], "the integers make no {whole} bits");
             return through_recovery(job, self.sample_rate, sink, |job, sink| {
                 // A gate on the stack is much faster than one behind a pointer.
                 let mut gate = Gate::new(options);
@@ -86,213 +83,197 @@ impl Frames {
                 outcome
             });
         }
-        ensure!(
-            options.width.is_none() || options.lsb_first || options.swap_bytes,
-            "--width does not apply to these samples; leave it out"
-        );
-        let scale = |number: Number| self.middle.map_or(number.scale(), Scale::About);
+        let has_use = options.lsb_first || options.swap_bytes || options.width == job.summary.width;
+        require!(options.width.is_none() || has_use, [NoWidth], "these samples are no words");
+        let scale = |column: usize| self.middle.map_or(self.columns[column].scale(), Scale::About);
         let timebase = match picks.time {
             Some(_) if options.sample_rate.is_none() => {
                 Timebase { rate: Some(1.0), sample_step: None }
             }
             _ => Timebase::of_samples(self.sample_rate, options),
         };
-        let source = Source {
-            data: scale(picks.data),
-            clock: picks.clock.map_or(Scale::Bits, scale),
-            timebase,
-            lanes: 1,
-            is_dump: false,
-        };
-        let mut q_part = match job.summary.format {
-            FileFormat::Sigmf => QPart::Zero,
-            _ => QPart::Weak { i_power: 0.0, q_power: 0.0 },
-        };
+        let clock = picks.clock.map_or(Scale::Bits, scale);
+        let source = Source { data: scale(picks.data[0]), clock, timebase, lanes, is_dump: false };
         let outcome = through_levels(job, source, sink, |signal| {
             self.read_levels(input, &picks, &mut q_part, options, signal)
         });
-        if matches!(q_part, QPart::Weak { i_power, q_power } if q_power > 0.25 * i_power) {
+        if matches!(q_part, QPart::Weak([i_power, q_power]) if q_power > 0.25 * i_power) {
             sink.refuse();
-            bail!("the signal {HAS_Q}");
+            return Err(has_q("the signal").into());
         }
         outcome
     }
 
-    fn pick(&self, options: &Options) -> Result<Picks> {
-        let count = self.columns.len();
-        let choices =
-            |flag: &str| format!("each sample has {count} numbers; give {flag} 1 to {count}");
-        let find = |flag: &str, column: &Option<Column>| match column {
-            None => Ok(None),
-            Some(Column::All) if count == 1 => Ok(Some(0)),
-            Some(Column::Index(index)) if *index < count => Ok(Some(*index)),
-            Some(Column::Name(name)) if !self.names.is_empty() => {
-                let exact = self.names.iter().position(|known| known == name);
-                let alike = || self.names.iter().position(|known| known.eq_ignore_ascii_case(name));
-                exact.or_else(alike).map(Some).with_context(|| {
-                    problem!([Pick(crate::read::Role::Data)], "no column is named {name:?}")
-                })
-            }
-            Some(_) => bail!(choices(flag)),
+    fn pick(&self, job: &mut Job) -> Result<(Picks<usize>, QPart)> {
+        let (options, count) = (job.options, self.columns.len());
+        let unclear = |role, cause: String| {
+            let choices = format!("1 to {count}");
+            problem!([PickAmong(role, choices)], "{cause}each sample has {count} numbers").into()
         };
-        let others = [
-            find("--time", &options.time)?,
-            find("--clock", &options.clock)?,
-            find("--valid", &options.valid.first().map(|valid| valid.0.clone()))?,
-        ];
-        let mut rest = (0..count).filter(|&index| !others.contains(&Some(index)));
-        let has_idle_q = self.is_complex && options.column.is_none() && others == [None; 3];
-        let data = match (find("--column", &options.column)?, rest.next(), rest.next()) {
-            (Some(data), ..) | (None, Some(data), None) => data,
-            _ if has_idle_q => 0,
-            _ => bail!(choices("--column")),
-        };
-        ensure!(
-            !others.contains(&Some(data)),
-            "--column names the same column as --time, --clock or --valid"
-        );
-        let [time, clock, valid] = others.map(|index| index.map(|index| self.columns[index]));
-        let time = time.filter(|_| options.recovers_clock());
-        Ok(Picks {
-            data: self.columns[data],
-            time,
-            clock,
-            valid,
-            idle_q: has_idle_q.then(|| self.columns[1]),
-        })
+        let is_number = |&column: &usize| self.columns[column].kind != Kind::Label;
+        let numbers: Vec<_> = (0..count).filter(is_number).collect();
+        let mut picks = Picks::find(options, &numbers, |column, role| {
+            let found = match column {
+                Column::Index(index) => Some(*index).filter(|&index| index < count),
+                _ => named(&self.names, &column.to_string(), role)?,
+            };
+            found.ok_or_else(|| unclear(role, format!("there is no column {column}, and ")))
+        })?;
+        let mut q_part = QPart::Any;
+        if picks.data.is_empty() && (numbers.len() == 1 || options.column.is_some()) {
+            picks.data = numbers;
+        } else if picks.data.is_empty() && self.is_complex {
+            let is_sigmf = job.summary.format == FileFormat::Sigmf;
+            (picks.data, q_part) =
+                (vec![0], if is_sigmf { QPart::Zero } else { QPart::Weak([0.0; 2]) });
+        }
+        if picks.data.is_empty() {
+            return Err(unclear(Role::Data, String::new()));
+        }
+        picks.time = picks.time.filter(|_| options.recovers_clock());
+        for &column in picks.data.iter().chain(picks.others()) {
+            require!(
+                !matches!(self.columns[column].kind, Kind::Label | Kind::Compound),
+                [],
+                "the field {} is not one real number; save its numbers as an array of their own",
+                quoted(&self.names[column])
+            );
+        }
+        if count > 1 {
+            picks.report(&self.names, job);
+        }
+        Ok((picks, q_part))
+    }
+
+    fn values(&self, column: usize, frames: &[u8]) -> Vec<f64> {
+        let mut values = Vec::new();
+        self.columns[column].decode(frames, self.size, &mut values);
+        values
+    }
+
+    /// For each frame, whether the valid signals are at their levels. Empty if there are none.
+    fn valids(
+        &self,
+        picks: &Picks<usize>,
+        frames: &[u8],
+        options: &Options,
+    ) -> Result<Vec<Option<bool>>> {
+        let mut values = vec![Vec::new(); self.columns.len()];
+        picks.valid.iter().for_each(|&(column, _)| values[column] = self.values(column, frames));
+        let rows = 0..picks.valid.first().map_or(0, |&(column, _)| values[column].len());
+        rows.map(|row| picks.is_valid(|&column| Ok(options.is_high(values[column][row])))).collect()
     }
 
     fn read_levels(
         &self,
         input: &mut dyn Read,
-        picks: &Picks,
+        picks: &Picks<usize>,
         q_part: &mut QPart,
         options: &Options,
         signal: &mut Signal,
     ) -> Result<()> {
-        let (mut chunks, mut index) = (Chunks::new(self.size), 0);
-        let (mut scratch, mut last_time) = (Vec::new(), f64::MIN);
-        while let Some(chunk) = chunks.next(input)? {
-            // Small steps keep the values in the cache.
-            for mut frames in chunk.chunks(self.size * (16 << 10)) {
-                let mut fault = None;
-                let mut stop_at = |row: Option<usize>, cause: &'static str, frames: &mut &[u8]| {
-                    row.inspect(|row| (*frames, fault) = (&frames[..row * self.size], Some(cause)));
-                };
-                if let Some(q) = picks.idle_q {
-                    scratch.clear();
-                    q.decode(frames, self.size, &mut scratch);
-                    match q_part {
-                        QPart::Zero => stop_at(
-                            scratch.iter().position(|&value| value != 0.0),
-                            HAS_Q,
-                            &mut frames,
-                        ),
-                        QPart::Weak { i_power, q_power } => {
-                            *q_power += power(&scratch);
-                            scratch.clear();
-                            picks.data.decode(frames, self.size, &mut scratch);
-                            *i_power += power(&scratch);
-                        }
-                    }
-                }
-                if let Some(time) = picks.time {
-                    scratch.clear();
-                    time.decode(frames, self.size, &mut scratch);
+        let (mut chunks, mut last_time) = (Chunks::new(self.size, self.padding), f64::MIN);
+        let step = STEP_VALUES.div_ceil(picks.data.len());
+        while let Some((chunk, first)) = chunks.next(input)? {
+            for (frames, index) in chunk.chunks(self.size * step).zip((first..).step_by(step)) {
+                let place = |row: usize| format!("sample {}", index + row as u64);
+                let (rows, mut fault) = (&mut signal.rows, None);
+                if let QPart::Zero = q_part {
+                    let row = self.values(1, frames).iter().position(|&value| value != 0.0);
+                    fault = row.map(|row| (row, has_q(&place(row))));
+                } else if let QPart::Weak(powers) = q_part {
+                    (0..2).for_each(|part| powers[part] += power(&self.values(part, frames)));
+                } else if let Some(time) = picks.time {
                     let goes_back = |&time: &f64| {
                         !(std::mem::replace(&mut last_time, time)..1e30).contains(&time)
                     };
-                    stop_at(
-                        scratch.iter().position(goes_back),
-                        "has a time that goes back; check --time",
-                        &mut frames,
-                    );
+                    fault = self.values(time, frames).iter().position(goes_back).map(|row| {
+                        (
+                            row,
+                            problem!(
+                                [Check(Role::Time)],
+                                "{} has a time that goes back",
+                                place(row)
+                            ),
+                        )
+                    });
                 }
-                let rows = &mut signal.rows;
-                picks.data.decode(frames, self.size, &mut rows.data);
-                for (column, values) in
-                    [(picks.time, &mut rows.time), (picks.clock, &mut rows.clock)]
-                {
-                    column.inspect(|column| column.decode(frames, self.size, values));
+                let frames = fault.as_ref().map_or(frames, |(row, _)| &frames[..row * self.size]);
+                if let [column] = picks.data[..] {
+                    self.columns[column].decode(frames, self.size, &mut rows.data);
+                } else {
+                    let lanes: Vec<_> =
+                        picks.data.iter().map(|&c| self.values(c, frames)).collect();
+                    (0..lanes[0].len())
+                        .for_each(|row| rows.data.extend(lanes.iter().map(|lane| lane[row])));
                 }
-                scratch.clear();
-                picks.valid.inspect(|valid| valid.decode(frames, self.size, &mut scratch));
-                rows.valid.extend(scratch.iter().map(|&value| options.is_high(value)));
-                index += (frames.len() / self.size) as u64;
-                if let Some(cause) = fault {
-                    bail!("sample {index} {cause}");
-                }
+                picks.time.inspect(|&time| rows.time.extend(self.values(time, frames)));
+                picks.clock.inspect(|&clock| rows.clock.extend(self.values(clock, frames)));
+                rows.valid.extend(self.valids(picks, frames, options)?);
+                fault.map_or(Ok(()), |(_, problem)| Err(problem))?;
                 signal.flush()?;
             }
         }
-        ensure!(
-            !chunks.has_rest(),
-            "it ends within sample {index}; check --format, or give --bits"
-        );
         Ok(())
     }
 
-    /// Reads a logic channel, or with a width the integers of a bus.
+    /// Reads logic channels, or with a width the integers of buses.
     fn read_words(
         &self,
         input: &mut dyn Read,
-        picks: &Picks,
+        picks: &Picks<usize>,
         width: Option<usize>,
         options: &Options,
         gate: &mut Gate,
         sink: &mut Sink,
     ) -> Result<()> {
-        ensure!(
-            width.is_none_or(|width| width <= 8 * picks.data.size),
-            "the integers have only {} bits; check --width",
-            8 * picks.data.size
-        );
-        let (mut chunks, mut index) = (Chunks::new(self.size), 0u64);
-        let [mut clocks, mut valids] = [Vec::new(), Vec::new()];
-        while let Some(frames) = chunks.next(input)? {
-            if let (Kind::Bit(bit), 1, false) = (picks.data.kind, self.size, options.is_gated()) {
+        let data: Vec<_> = picks.data.iter().map(|&column| self.columns[column]).collect();
+        let (mut chunks, mut clocks) = (Chunks::new(self.size, self.padding), Vec::new());
+        while let Some((frames, first)) = chunks.next(input)? {
+            if let (&[Number { kind: Kind::Bit(bit), .. }], 1, false) =
+                (&data[..], self.size, options.is_gated())
+            {
                 push_channel(frames, bit, sink)?;
                 sink.flush()?;
                 continue;
             }
-            for (column, values) in [(picks.clock, &mut clocks), (picks.valid, &mut valids)] {
-                values.clear();
-                column.inspect(|column| column.decode(frames, self.size, values));
-            }
+            clocks.clear();
+            picks
+                .clock
+                .inspect(|&clock| self.columns[clock].decode(frames, self.size, &mut clocks));
+            let valids = self.valids(picks, frames, options)?;
             for (row, frame) in frames.chunks_exact(self.size).enumerate() {
-                let logic = |values: &[f64]| values.get(row).map(|&value| value > 0.5);
-                let data = || match picks.data.kind {
-                    Kind::Bit(bit) => f64::from(frame[picks.data.offset] >> bit & 1),
-                    _ => fingerprint(picks.data.integer(frame).to_le_bytes()),
+                let (clock, index) =
+                    (clocks.get(row).map(|&value| value > 0.5), first + row as u64);
+                let word = || {
+                    fingerprint(
+                        data.iter().flat_map(|part| (part.integer(frame) as u64).to_le_bytes()),
+                    )
                 };
-                if gate.passes(logic(&clocks), logic(&valids), index, data)? {
-                    match (picks.data.kind, width.unwrap_or(1)) {
-                        (Kind::Bit(bit), _) => {
-                            sink.push(u32::from(frame[picks.data.offset] >> bit) & 1, 1)?
-                        }
-                        (_, width) => {
-                            let word = picks.data.integer(frame);
-                            ensure!(
-                                word >> width == 0 || word >> (width - 1) == -1,
-                                "sample {index}: {word} does not fit a word of {width} bits; check --width"
-                            );
-                            sink.push_word(&[word as u64 & (u64::MAX >> (64 - width))], width)?;
-                        }
+                if !gate.passes(clock, valids.get(row).copied().flatten(), index, word)? {
+                    continue;
+                }
+                for part in &data {
+                    if let Kind::Bit(bit) = part.kind {
+                        sink.push(u32::from(frame[part.offset] >> bit) & 1, 1)?;
+                    } else if let Some(width) = width {
+                        let word = part.integer(frame);
+                        let fits = word >> width == 0 || word >> (width - 1) == -1;
+                        require!(fits, [Width], "sample {index}: {word} does not fit {width} bits");
+                        sink.push_word(&[word as u64 & (u64::MAX >> (64 - width))], width)?;
                     }
                 }
-                index += 1;
             }
             sink.flush()?;
         }
-        ensure!(
-            !chunks.has_rest(),
-            "it ends within sample {index}; check --format, or give --bits"
-        );
         gate.finish()
     }
 }
 
-const HAS_Q: &str = "has a Q part; give --column 1 for I or --column 2 for Q";
+fn has_q(what: &str) -> Problem {
+    let choices = "1 for I, 2 for Q, or all for QPSK".into();
+    problem!([PickAmong(Role::Data, choices)], "{what} has a Q part")
+}
 
 /// That of every fifth value, which tells as much.
 fn power(values: &[f64]) -> f64 {

@@ -1,4 +1,6 @@
 //! NumPy's array files. The shorter of two axes counts the columns, and so do the fields of records.
+//!
+//! The header is a Python literal: `{'descr': [('v', '<f4')], 'fortran_order': False, 'shape': (9,)}`
 
 use std::{
     fs::File,
@@ -6,191 +8,208 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
-use npyz::{DType, Endianness, NpyHeader, Order, TypeChar};
 
 use super::{
     frames::{Frames, MAX_CHANNELS},
+    not_whole,
     number::{Kind, Number},
 };
-use crate::read::{Job, bits::Sink, options::Column, quoted};
+use crate::read::{Column, Job, bits::Sink};
 
-const NOT_NPY: &str = "this is not a whole NumPy array file; check --format";
-const MAX_HEADER_SIZE: usize = 16 << 10;
-/// The parser of the header takes twice as long for each further level of brackets.
-const MAX_NESTING: i32 = 4;
+const NPY: &str = "NumPy array file";
+const MAX_HEADER_SIZE: u64 = 16 << 10;
+const MAX_NESTING: usize = 32;
 const MAX_FRAME_SIZE: usize = 1 << 20;
 
 pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> {
-    let (header, header_size) = read_header(input)?;
-    let item = item_frames(&header.dtype())?;
-    let axes: Vec<_> = header.shape().iter().copied().filter(|&length| length != 1).collect();
-    let size = header.len().checked_mul(item.size as u64).context(NOT_NPY)?;
-    let reads_all = job.options.column == Some(Column::All);
-    // The number of columns, and whether each of them lies in one piece.
-    let (count, is_planar) = match (&axes[..], header.order()) {
-        ([] | [_], _) => (1, false),
-        (_, Order::C) if reads_all => (1, false),
-        (&[_, columns], Order::Fortran) if reads_all => (columns, true),
-        (&[rows, columns], order) => {
-            (rows.min(columns), (columns <= rows) == (order == Order::Fortran))
-        }
-        _ => bail!("the array has {} axes; save one or two, or give --column all", axes.len()),
+    let (header, start) = read_header(input)?;
+    let entry = |key| header.chunks_exact(2).find(|pair| pair[0].word == key).map(|pair| &pair[1]);
+    let [descr, order, shape] = ["descr", "fortran_order", "shape"].map(entry);
+    let ((descr, order), mut axes) =
+        descr.zip(order).zip(shape.and_then(Literal::lengths)).context(not_whole(NPY))?;
+    let is_number = |number: &Number| !matches!(number.kind, Kind::Label | Kind::Compound);
+    let item = layout(descr).filter(|item| item.size > 0 && item.columns.iter().any(is_number));
+    let item = item.context("the array holds no numbers that can be read; save plain ones")?;
+    let size = product(&axes, item.size).context("the array has more than 2^64 bytes")?;
+    axes.retain(|&length| length != 1 && size > 0);
+
+    let (options, is_fortran) = (job.options, order.word == "True");
+    let has_roles = options.is_gated() || options.time.is_some();
+    let is_flat = options.column == Some(Column::All) && !has_roles;
+    // The axes that count the columns, and whether each column lies in one piece.
+    let (across, is_planar) = match axes[..] {
+        [_, _, ..] if is_flat && is_fortran => (axes[1..].to_vec(), true),
+        _ if is_flat || axes.len() < 2 => (Vec::new(), false),
+        [rows, columns] => (vec![rows.min(columns)], (columns <= rows) == is_fortran),
+        _ => refuse!([AllColumns], "the array has {} axes", axes.len()),
     };
-    let count = usize::try_from(count).ok().filter(|count| (1..=MAX_CHANNELS).contains(count));
-    let count = count.with_context(|| {
-        format!(
-            "an array has 1 to {MAX_CHANNELS} columns; to read it row by row, give --column all"
-        )
-    })?;
-    ensure!(
-        count == 1 || item.names.is_empty() || item.is_complex,
-        "an array of records can have only one axis"
-    );
-    let item_size = item.size;
-    let frames = if count == 1 || reads_all {
+    let (count, item_size) = (across.iter().product::<u64>(), item.size);
+    let is_narrow = count * item_size as u64 <= MAX_FRAME_SIZE as u64;
+    ensure!(is_narrow, "a record, or a row across an array's order, has at most 1 MiB");
+    let frames = if count == 1 || is_flat {
         item
     } else {
-        Frames::new(item.columns[0], count, item.is_complex)
+        require!(count <= MAX_CHANNELS as u64, [AllColumns], "the array has {count} columns");
+        require!(item.names.is_empty() || item.is_complex, [AllColumns], "the records have 2 axes");
+        Frames::new(item.columns[0], count as usize, item.is_complex)
     };
 
     let mut planes;
     let source: &mut dyn Read = match job.path.filter(|path| path.is_file()) {
         _ if !is_planar => input,
         Some(path) => {
-            let length = size / (count * item_size) as u64;
-            planes = Planes {
-                file: File::open(path)?,
-                start: header_size,
-                count,
-                item_size,
-                length,
-                done: 0,
-                ready: io::Cursor::default(),
-            };
+            // In the file the first axis counts fastest, and in a row the last.
+            let (mut starts, mut stride) = (vec![start], size / count);
+            for length in across {
+                let along =
+                    |start| (0..length).map(move |at| u64::saturating_add(start, at * stride));
+                starts = starts.into_iter().flat_map(along).collect();
+                stride *= length;
+            }
+            let (file, ready) = (File::open(path)?, io::Cursor::default());
+            planes = Planes { file, starts, item_size, left: size / count, ready };
             &mut planes
         }
-        None => bail!(
-            "the array has its columns one after another; give it as a file, not through a pipe"
-        ),
+        None => bail!("the array's columns lie one after another; give a file, not a pipe"),
     };
     let mut data = source.take(size);
     frames.read(&mut data, job, sink)?;
-    ensure!(data.limit() == 0, "the array is cut short; to read what is there, give --bits");
-    ensure!(
-        is_planar || input.read(&mut [0])? == 0,
-        "more follows the array; save one to a file, or give --bits"
-    );
+    require!(data.limit() == 0, [Partial], "the array is cut short");
+    require!(is_planar || input.read(&mut [0])? == 0, [Stop], "more follows the array");
     Ok(())
 }
 
-/// Also returns its size. The parser gets only a header that is safe to give it.
-fn read_header(input: &mut dyn Read) -> Result<(NpyHeader, u64)> {
-    let mut bytes = vec![0; 12];
-    input.read_exact(&mut bytes).context(NOT_NPY)?;
-    let size = match bytes[..] {
-        [0x93, b'N', b'U', b'M', b'P', b'Y', 1, _, low, high, ..] => {
-            10 + u64::from(u16::from_le_bytes([low, high]))
-        }
-        [0x93, b'N', b'U', b'M', b'P', b'Y', _, _, a, b, c, d] => {
-            12 + u64::from(u32::from_le_bytes([a, b, c, d]))
-        }
-        _ => bail!(NOT_NPY),
-    };
-    ensure!(
-        size <= MAX_HEADER_SIZE as u64,
-        "the header of an array has at most {MAX_HEADER_SIZE} bytes"
-    );
-    input.take(size.saturating_sub(12)).read_to_end(&mut bytes)?;
-    let text = &bytes[if bytes[6] == 1 { 10 } else { 12 }..];
-    let mut depths = text.iter().scan(0, |depth: &mut i32, byte| {
-        *depth =
-            (*depth + i32::from(b"([{".contains(byte)) - i32::from(b")]}".contains(byte))).max(0);
-        Some(*depth)
-    });
-    ensure!(
-        depths.all(|depth| depth <= MAX_NESTING),
-        "the array's records are nested; save plain numbers"
-    );
-    let shape = memchr::memmem::rfind(text, b"shape").map_or(text, |start| &text[start..]);
-    let shape = shape.split(|&byte| byte == b')').next().unwrap_or_default();
-    let mut lengths =
-        shape.split(|byte| !byte.is_ascii_digit()).filter(|digits| !digits.is_empty());
-    let count = lengths.try_fold(1u64, |count, digits| {
-        count.checked_mul(std::str::from_utf8(digits).ok()?.parse::<u64>().ok()?.max(1))
-    });
-    ensure!(count.is_some(), "the array has more than 2^64 items");
-    Ok((NpyHeader::from_reader(&bytes[..]).ok().context(NOT_NPY)?, size))
+/// The keys and values in turn, and the place of the data.
+fn read_header(input: &mut dyn Read) -> Result<(Vec<Literal>, u64)> {
+    let (mut magic, mut size, mut bytes) = ([0; 8], [0; 4], Vec::new());
+    let has_magic = input.read_exact(&mut magic).is_ok() && magic.starts_with(b"\x93NUMPY");
+    let digits = if magic[6] == 1 { 2 } else { 4 };
+    ensure!(has_magic && input.read_exact(&mut size[..digits]).is_ok(), not_whole(NPY));
+    let size = u32::from_le_bytes(size).into();
+    ensure!(size <= MAX_HEADER_SIZE, "the header of an array has at most {MAX_HEADER_SIZE} bytes");
+    input.take(size).read_to_end(&mut bytes)?;
+    // Before version 3, names are in Latin-1.
+    let text = String::from_utf8(bytes)
+        .unwrap_or_else(|error| error.into_bytes().into_iter().map(char::from).collect());
+    let entries = Literal::list(&mut text.chars().skip_while(|&c| c != '{').skip(1), MAX_NESTING);
+    Ok((entries.context(not_whole(NPY))?, 8 + digits as u64 + size))
 }
 
-/// The layout of one item: a number, a complex number, or a record.
-fn item_frames(dtype: &DType) -> Result<Frames> {
-    let unknown = || {
-        format!(
-            "the array holds {}, and no numbers; save it as integers or floats",
-            quoted(dtype.descr())
-        )
-    };
-    let DType::Record(fields) = dtype else {
-        let (number, is_complex) = number_of(dtype).with_context(unknown)?;
-        return Ok(Frames::new(number, 1, is_complex));
-    };
-    let (mut columns, mut names, mut size) = (Vec::new(), Vec::new(), 0usize);
-    for field in fields {
-        if let Some((number, false)) = number_of(&field.dtype) {
-            columns.push(Number { offset: size, ..number });
-            names.push(field.name.clone());
+/// A string, a number or a truth value, or else a tuple or a list.
+#[derive(Default)]
+struct Literal {
+    word: String,
+    items: Vec<Literal>,
+}
+
+impl Literal {
+    /// The items up to the closing bracket.
+    fn list(text: &mut dyn Iterator<Item = char>, depth: usize) -> Option<Vec<Self>> {
+        let (mut items, mut item) = (Vec::new(), None::<Self>);
+        loop {
+            match text.next()? {
+                ')' | ']' | '}' => return Some(items.into_iter().chain(item).collect()),
+                ',' | ':' => items.extend(item.take()),
+                '(' | '[' => {
+                    item.insert(Self::default()).items = Self::list(text, depth.checked_sub(1)?)?
+                }
+                quote @ ('\'' | '"') => {
+                    let word = &mut item.insert(Self::default()).word;
+                    while let Some(next) = text.next().filter(|&next| next != quote) {
+                        word.push(if next == '\\' { text.next()? } else { next });
+                    }
+                }
+                next if next.is_whitespace() => {}
+                next => item.get_or_insert_default().word.push(next),
+            }
         }
-        size = size.saturating_add(field.dtype.num_bytes().with_context(unknown)?);
     }
-    ensure!(!columns.is_empty() && !dtype.uses_pickled_array(), unknown());
-    ensure!(size <= MAX_FRAME_SIZE, "a record has at most {MAX_FRAME_SIZE} bytes");
-    Ok(Frames { size, columns, names, is_complex: false, sample_rate: None, middle: None })
+
+    /// Python 2 wrote `512L`.
+    fn lengths(&self) -> Option<Vec<u64>> {
+        let lengths = self.items.iter().map(|item| item.word.trim_end_matches('L').parse().ok());
+        lengths.collect::<Option<_>>().filter(|_| self.word.is_empty())
+    }
 }
 
-/// The number, and whether two of them make a complex one.
-fn number_of(dtype: &DType) -> Option<(Number, bool)> {
-    let DType::Plain(plain) = dtype else { return None };
-    let (kind, is_complex) = match plain.type_char() {
-        TypeChar::Bool => return Some((Number::native(Kind::Bit(0), 1), false)),
-        TypeChar::Int => (Kind::Signed, false),
-        TypeChar::Uint => (Kind::Unsigned, false),
-        TypeChar::Float => (Kind::Float, false),
-        TypeChar::Complex => (Kind::Float, true),
+fn product(lengths: &[u64], size: usize) -> Option<u64> {
+    lengths.iter().try_fold(size as u64, |product, &length| product.checked_mul(length))
+}
+
+/// Each field of a record is one column. None for Python's objects, which are pickled.
+fn layout(descr: &Literal) -> Option<Frames> {
+    if !descr.word.is_empty() {
+        return plain_layout(&descr.word);
+    }
+    let mut record = Frames::default();
+    for field in &descr.items {
+        let [name, descr, shape @ ..] = &field.items[..] else { return None };
+        let (inner, lengths) =
+            (layout(descr)?, shape.first().map_or(Some(vec![]), Literal::lengths)?);
+        let size = usize::try_from(product(&lengths, inner.size)?).ok()?;
+        let number = match inner.columns[..] {
+            [number] if size == inner.size || number.kind == Kind::Label => number,
+            _ => Number::native(Kind::Compound, size),
+        };
+        // A title comes before the name, and padding has neither.
+        let name = &name.items.last().unwrap_or(name).word;
+        if !(name.is_empty() && number.kind == Kind::Label) {
+            record
+                .columns
+                .push(Number { offset: record.size.checked_add(number.offset)?, ..number });
+            record.names.push(name.clone());
+        }
+        record.size = record.size.checked_add(size)?;
+    }
+    Some(record)
+}
+
+/// From a code such as `<f4` or `<M8[ns]`.
+fn plain_layout(code: &str) -> Option<Frames> {
+    let (letter, size) = code.trim_start_matches(['<', '>', '|', '=']).split_at_checked(1)?;
+    let size: usize =
+        size.split('[').next()?.parse().ok().filter(|&size| size <= MAX_FRAME_SIZE)?;
+    let (kind, size) = match letter {
+        "b" if size == 1 => return Some(Frames::new(Number::native(Kind::Bit(0), 1), 1, false)),
+        "i" => (Kind::Signed, size),
+        "u" => (Kind::Unsigned, size),
+        "f" => (Kind::Float, size),
+        "c" => (Kind::Float, size / 2),
+        "U" => (Kind::Label, 4 * size),
+        "S" | "a" | "V" | "M" | "m" => (Kind::Label, size),
         _ => return None,
     };
-    let size = plain.num_bytes()? / if is_complex { 2 } else { 1 };
-    Some((Number::new(kind, size, plain.endianness() == Endianness::Big)?, is_complex))
+    let other = Number::native(if kind == Kind::Label { kind } else { Kind::Compound }, size);
+    let number = Number::new(kind, size, code.starts_with('>')).unwrap_or(other);
+    Some(Frames::new(number, 1, letter == "c"))
 }
 
 /// Makes frames of columns that lie one after another in a file.
 struct Planes {
     file: File,
-    start: u64,
-    count: usize,
+    /// Where each column goes on, and the bytes that are left of it.
+    starts: Vec<u64>,
+    left: u64,
     item_size: usize,
-    /// The items in a column, and how many of them have been read.
-    length: u64,
-    done: u64,
     ready: io::Cursor<Vec<u8>>,
 }
 
 impl Read for Planes {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         if self.ready.position() == self.ready.get_ref().len() as u64 {
-            let (size, frame_size) = (self.item_size, self.count * self.item_size);
-            let rows = (self.length - self.done).min((MAX_FRAME_SIZE / frame_size) as u64) as usize;
+            let (size, frame_size) = (self.item_size, self.starts.len() * self.item_size);
+            let rows = (self.left / size as u64).min((MAX_FRAME_SIZE / frame_size) as u64) as usize;
             let (mut plane, mut frames) = (vec![0; rows * size], vec![0; rows * frame_size]);
-            for column in 0..self.count {
-                let item = column as u64 * self.length + self.done;
-                self.file.seek(SeekFrom::Start(self.start.saturating_add(item * size as u64)))?;
-                self.file.read_exact(&mut plane).map_err(|_| io::Error::other(NOT_NPY))?;
-                for (frame, item) in
-                    frames.chunks_exact_mut(frame_size).zip(plane.chunks_exact(size))
-                {
+            for (column, start) in self.starts.iter_mut().enumerate() {
+                let read =
+                    self.file.seek(SeekFrom::Start(*start)).and(self.file.read_exact(&mut plane));
+                read.map_err(|_| io::Error::other(not_whole(NPY)))?;
+                *start += plane.len() as u64;
+                for (frame, item) in frames.chunks_mut(frame_size).zip(plane.chunks(size)) {
                     frame[column * size..][..size].copy_from_slice(item);
                 }
             }
-            (self.ready, self.done) = (io::Cursor::new(frames), self.done + rows as u64);
+            (self.ready, self.left) = (io::Cursor::new(frames), self.left - plane.len() as u64);
         }
         self.ready.read(buffer)
     }

@@ -9,6 +9,12 @@ pub enum Kind {
     Unsigned,
     /// One bit of a byte, counted from the bottom.
     Bit(u8),
+    /// Signed, in this many low bits, above which there may be zeros.
+    Low(u8),
+    /// A field of a record that holds text or a date.
+    Label,
+    /// A field that holds several numbers, or one of an unknown form.
+    Compound,
 }
 
 /// A column: one number at the same place in each frame.
@@ -23,8 +29,7 @@ pub struct Number {
 impl Number {
     /// None if there is no such number.
     pub fn new(kind: Kind, size: usize, big_endian: bool) -> Option<Self> {
-        let exists =
-            matches!((kind, size), (_, 2 | 4 | 8) | (Kind::Signed | Kind::Unsigned, 1 | 3));
+        let exists = matches!((kind, size), (_, 2 | 4 | 8) | (Kind::Signed | Kind::Unsigned, 1..8));
         exists.then_some(Self { kind, size, big_endian, offset: 0 })
     }
 
@@ -39,9 +44,9 @@ impl Number {
 
     pub fn scale(self) -> Scale {
         match self.kind {
-            Kind::Float | Kind::Signed => Scale::About(0.0),
             Kind::Unsigned => Scale::Unsigned,
             Kind::Bit(_) => Scale::Bits,
+            _ => Scale::About(0.0),
         }
     }
 
@@ -60,15 +65,13 @@ impl Number {
                 append(column, values, |[a, b, c]| (i32::from_le_bytes([0, a, b, c]) >> 8).into())
             }
             (Kind::Signed, 2) => append(column, values, |bytes| i16::from_le_bytes(bytes).into()),
-            (Kind::Signed, _) => append(column, values, |bytes| i8::from_le_bytes(bytes).into()),
+            (Kind::Signed, 1) => append(column, values, |bytes| i8::from_le_bytes(bytes).into()),
             (Kind::Unsigned, 8) => append(column, values, |bytes| u64::from_le_bytes(bytes) as f64),
             (Kind::Unsigned, 4) => append(column, values, |bytes| u32::from_le_bytes(bytes).into()),
-            (Kind::Unsigned, 3) => {
-                append(column, values, |[a, b, c]| u32::from_le_bytes([a, b, c, 0]).into())
-            }
             (Kind::Unsigned, 2) => append(column, values, |bytes| u16::from_le_bytes(bytes).into()),
-            (Kind::Unsigned, _) => append(column, values, |[byte]| byte.into()),
+            (Kind::Unsigned, 1) => append(column, values, |[byte]| byte.into()),
             (Kind::Bit(bit), _) => append(column, values, |[byte]| ((byte >> bit) & 1).into()),
+            _ => values.extend(frames.chunks_exact(frame_size).map(|f| self.integer(f) as f64)),
         }
     }
 
@@ -78,7 +81,12 @@ impl Number {
         let append = |bits: i128, &byte: &u8| (bits << 8) | i128::from(byte);
         let bits = if self.big_endian { bytes.fold(0, append) } else { bytes.rfold(0, append) };
         let unused = 128 - 8 * self.size;
-        if self.kind == Kind::Signed { (bits << unused) >> unused } else { bits }
+        match self.kind {
+            Kind::Bit(bit) => bits >> bit & 1,
+            Kind::Low(width) if bits >> (width - 1) == 1 => bits - (1 << width),
+            Kind::Signed | Kind::Low(_) => (bits << unused) >> unused,
+            _ => bits,
+        }
     }
 }
 

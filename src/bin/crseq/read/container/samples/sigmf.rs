@@ -7,12 +7,12 @@ use std::{
     path::{Path, PathBuf},
 };
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::{
-    archive::{NOT_AN_ARCHIVE, file_name, for_each_member, seek_each_member},
+    archive::{ARCHIVE, file_name, for_each_member, seek_each_member},
     frames::Frames,
-    sigmf_metadata,
+    not_whole, sigmf_metadata,
 };
 use crate::{
     file_format::extension,
@@ -51,80 +51,72 @@ fn sibling(path: &Path, wanted: &str) -> PathBuf {
     names.iter().find(|name| name.exists()).unwrap_or(&names[0]).clone()
 }
 
-/// The file that holds the samples: `path` itself, unless it names SigMF metadata.
+/// The file that holds the samples: `path` itself, unless it names SigMF metadata. That is tried
+/// here, so that its faults come under its own name. A pipe cannot be read twice.
 pub fn dataset_path(path: &Path, options: &Options) -> Result<PathBuf> {
     if !(options.format.is_none_or(|format| format == FileFormat::Sigmf) && is_recording(path)) {
         return Ok(path.into());
     }
-    let dataset = sibling(path, DATASET);
-    if !dataset.exists() && path.is_file() {
-        // The metadata may say why there is none.
-        recording_frames(path).with_context(|| path.display().to_string())?;
+    let metadata = sibling(path, METADATA);
+    if (metadata.is_file() || !metadata.exists()) && (path.exists() || path == metadata) {
+        recording_frames(path)?;
     }
-    Ok(dataset)
+    Ok(sibling(path, DATASET))
 }
 
 fn recording_frames(path: &Path) -> Result<Frames> {
     let metadata = sibling(path, METADATA);
-    let mut file =
-        File::open(&metadata).with_context(|| format!("cannot open {}", metadata.display()))?;
-    sigmf_metadata::read(&mut file, &file_name(&sibling(path, DATASET)))
+    let name = metadata.display();
+    let mut file = File::open(&metadata).with_context(|| format!("cannot open {name}"))?;
+    sigmf_metadata::read(&mut file, &file_name(&sibling(path, DATASET))).context(name.to_string())
 }
 
 pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> {
     if let Some(path) = job.path.filter(|path| is_recording(path)) {
         return recording_frames(path)?.read(input, job, sink);
     }
-    // A file can be surveyed first, so that its order does not matter.
     let file = job.path.filter(|path| path.is_file());
-    let mut surveyed = file.map(survey).transpose()?;
-    let (mut early, mut has_dataset) = (HashMap::new(), false);
+    let mut layouts: HashMap<_, _> = file.map(survey).transpose()?.into_iter().flatten().collect();
+    let mut has_dataset = false;
     for_each_member(input, &mut |name, size, member| {
-        match extension(Some(name)).as_str() {
-            METADATA if file.is_none() && !has_dataset && early.len() < MAX_EARLY_METADATA => {
-                early.insert(name.with_extension(""), member_frames(name, member));
-            }
-            DATASET => {
-                ensure!(!std::mem::replace(&mut has_dataset, true), SEVERAL_RECORDINGS);
-                let frames = surveyed.take().map(Ok).or_else(|| early.remove(&name.with_extension(""))).context(
-                    "the archive has its samples before their metadata; give it as a file, not through a pipe",
-                )??;
-                let mut dataset = member.take(size);
-                frames.read(&mut dataset, job, sink)?;
-                ensure!(dataset.limit() == 0, NOT_AN_ARCHIVE);
-            }
-            _ => {}
+        let (stem, kind) = (name.with_extension(""), extension(Some(name)));
+        if kind == METADATA && file.is_none() && layouts.len() < MAX_EARLY_METADATA {
+            layouts.insert(stem, member_frames(name, member));
+        } else if kind == DATASET {
+            ensure!(!std::mem::replace(&mut has_dataset, true), SEVERAL_RECORDINGS);
+            let cure = file.map_or(" before its samples; give it as a file, not a pipe", |_| "");
+            let name = quoted(file_name(&stem));
+            let lack = format!("the archive holds no .sigmf-meta file for {name}{cure}");
+            let mut dataset = member.take(size);
+            layouts.remove(&stem).context(lack)??.read(&mut dataset, job, sink)?;
+            ensure!(dataset.limit() == 0, not_whole(ARCHIVE));
         }
         Ok(())
     })?;
-    ensure!(has_dataset, NOT_AN_ARCHIVE);
+    ensure!(has_dataset, not_whole(ARCHIVE));
     Ok(())
 }
 
 fn member_frames(name: &Path, member: &mut dyn Read) -> Result<Frames> {
-    sigmf_metadata::read(member, &file_name(&name.with_extension(DATASET)))
+    let dataset = file_name(&name.with_extension(DATASET));
+    sigmf_metadata::read(member, &dataset).context(quoted(file_name(name)))
 }
 
-/// The layout of the archive's one dataset.
-fn survey(path: &Path) -> Result<Frames> {
-    let (mut dataset, mut dataset_count, mut frames) = (None, 0, None);
-    // A fault in the archive is reported when the reading gets there.
-    let _ = seek_each_member(File::open(path)?, &mut |name, _, _| {
-        if extension(Some(name)) == DATASET {
-            (dataset, dataset_count) = (Some(name.with_extension("")), dataset_count + 1);
-        }
-        Ok(())
-    });
-    ensure!(dataset_count <= 1, SEVERAL_RECORDINGS);
-    let dataset = dataset.context(NOT_AN_ARCHIVE)?;
-    let _ = seek_each_member(File::open(path)?, &mut |name, _, member| {
-        if extension(Some(name)) == METADATA && name.with_extension("") == dataset {
-            frames = Some(member_frames(name, member));
-        }
-        Ok(())
-    });
-    match frames {
-        Some(frames) => frames,
-        None => bail!("the archive holds no .sigmf-meta file for {}", quoted(file_name(&dataset))),
+/// Finds the name of a file's one dataset and then its layout, so that their order does not matter.
+fn survey(path: &Path) -> Result<Option<(PathBuf, Result<Frames>)>> {
+    let (mut datasets, mut found) = (Vec::new(), None);
+    for wanted in [DATASET, METADATA] {
+        // A fault in the archive is reported when the reading gets there.
+        let _ = seek_each_member(File::open(path)?, &mut |name, _, member| {
+            let (stem, is_wanted) = (name.with_extension(""), extension(Some(name)) == wanted);
+            if is_wanted && wanted == DATASET && datasets.len() < 2 {
+                datasets.push(stem);
+            } else if is_wanted && datasets.contains(&stem) && wanted == METADATA {
+                found = Some((stem, member_frames(name, member)));
+            }
+            Ok(())
+        });
     }
+    ensure!(datasets.len() <= 1, SEVERAL_RECORDINGS);
+    Ok(found)
 }

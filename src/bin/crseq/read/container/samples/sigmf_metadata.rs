@@ -1,12 +1,9 @@
 //! SigMF metadata. Only the few fields that say how to read the samples are kept.
 
-use std::{fmt, io::Read};
+use std::io::{BufReader, Read};
 
 use anyhow::{Context, Result, bail, ensure};
-use serde::{
-    Deserialize, Deserializer,
-    de::{IgnoredAny, MapAccess, SeqAccess, Visitor},
-};
+use serde::Deserialize;
 use serde_json::value::RawValue;
 
 use super::{
@@ -16,13 +13,14 @@ use super::{
 use crate::read::{Options, quoted, text::decode};
 
 const MAX_SIZE: u64 = 16 << 20;
+const EXTRA_BYTES: &str = "the dataset has header or trailing bytes; save a conforming one";
 
 #[derive(Deserialize)]
 struct Metadata {
     #[serde(default)]
     global: Global,
-    #[serde(default)]
-    captures: Option<FirstOf<Capture>>,
+    #[serde(rename = "captures")]
+    _captures: Option<Vec<Harmless>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -40,64 +38,35 @@ struct Global {
     #[serde(rename = "core:metadata_only")]
     is_metadata_only: Option<bool>,
     #[serde(rename = "core:extensions")]
-    extensions: Option<FirstOf<Extension>>,
+    extensions: Option<Box<RawValue>>,
 }
 
+/// A capture or an extension.
 #[derive(Deserialize)]
-struct Capture {
+struct Item {
     #[serde(rename = "core:header_bytes")]
     header_bytes: Option<f64>,
-}
-
-#[derive(Deserialize)]
-struct Extension {
-    name: Option<String>,
+    name: Option<Box<RawValue>>,
     optional: Option<bool>,
 }
 
-/// An item of a list that would make the samples read wrongly.
-trait Obstacle: for<'a> Deserialize<'a> {
-    fn is_obstacle(&self) -> bool;
-}
+/// An item that leaves the samples as they are. A list of these takes no memory.
+#[derive(Deserialize)]
+#[serde(try_from = "Item")]
+struct Harmless;
 
-impl Obstacle for Capture {
-    fn is_obstacle(&self) -> bool {
-        self.header_bytes.is_some_and(|size| size != 0.0)
-    }
-}
+impl TryFrom<Item> for Harmless {
+    type Error = anyhow::Error;
 
-impl Obstacle for Extension {
-    fn is_obstacle(&self) -> bool {
-        self.optional == Some(false)
-    }
-}
-
-/// The first obstacle in a list, which is read without being held.
-struct FirstOf<T>(Option<T>);
-
-impl<'a, T: Obstacle> Deserialize<'a> for FirstOf<T> {
-    fn deserialize<D: Deserializer<'a>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_any(Self(None))
-    }
-}
-
-impl<'a, T: Obstacle> Visitor<'a> for FirstOf<T> {
-    type Value = Self;
-
-    fn expecting(&self, formatter: &mut fmt::Formatter) -> fmt::Result {
-        formatter.write_str("a list")
-    }
-
-    fn visit_seq<A: SeqAccess<'a>>(mut self, mut items: A) -> Result<Self, A::Error> {
-        while let Some(item) = items.next_element::<T>()? {
-            self.0 = self.0.or(Some(item).filter(T::is_obstacle));
-        }
-        Ok(self)
-    }
-
-    /// Before version 1, extensions were an object that had only their versions.
-    fn visit_map<A: MapAccess<'a>>(self, entries: A) -> Result<Self, A::Error> {
-        IgnoredAny.visit_map(entries).map(|_| self)
+    fn try_from(item: Item) -> Result<Self> {
+        ensure!(item.header_bytes.is_none_or(|size| size == 0.0), EXTRA_BYTES);
+        ensure!(
+            item.optional != Some(false),
+            "the recording needs the SigMF extension {}, which crseq does not know; if that leaves \
+             the samples as they are, mark it optional in core:extensions",
+            quoted(item.name.unwrap_or_default().get().trim_matches('"'))
+        );
+        Ok(Self)
     }
 }
 
@@ -105,45 +74,25 @@ impl<'a, T: Obstacle> Visitor<'a> for FirstOf<T> {
 pub fn read(input: &mut dyn Read, dataset: &str) -> Result<Frames> {
     let mut bytes = Vec::new();
     input.take(MAX_SIZE + 1).read_to_end(&mut bytes)?;
-    ensure!(
-        bytes.len() as u64 <= MAX_SIZE,
-        "the SigMF metadata exceeds 16 MiB; remove its annotations"
-    );
-    let metadata: Metadata = serde_json::from_slice(&bytes)
-        .or_else(|_| {
-            let source = &mut &bytes[..];
-            serde_json::from_reader(std::io::BufReader::new(decode(
-                &bytes,
-                source,
-                &Options::default(),
-            )))
-        })
-        .context("the SigMF metadata is not JSON of the right form")?;
-    let global = metadata.global;
-
-    ensure!(
-        global.is_metadata_only != Some(true),
-        "core:metadata_only says that the recording has no samples"
-    );
+    ensure!(bytes.len() as u64 <= MAX_SIZE, "it exceeds 16 MiB; remove its annotations");
+    let Metadata { global, .. } = serde_json::from_slice(&bytes).or_else(|_| {
+        let source = &mut &bytes[..];
+        serde_json::from_reader(BufReader::new(decode(&bytes, source, &Options::default())))
+            .context("the SigMF metadata is not JSON that can be used")
+    })?;
+    ensure!(global.is_metadata_only != Some(true), "core:metadata_only says there are no samples");
     if let Some(other) = global.dataset.filter(|name| name != dataset && !name.is_empty()) {
         bail!(
             "core:dataset says that the samples are in {}, which is no conforming dataset; read \
-             that file with --format, or make it the .sigmf-data file and remove core:dataset",
+             that file as raw samples, or make it the .sigmf-data file and remove core:dataset",
             quoted(other)
         );
     }
-    if let Some(FirstOf(Some(extension))) = global.extensions {
-        bail!(
-            "the recording needs the SigMF extension {}, which crseq does not know; if that leaves \
-             the samples as they are, mark it optional in core:extensions",
-            quoted(extension.name.unwrap_or_default())
-        );
+    // Before version 1, extensions were an object that had only their versions.
+    if let Some(list) = global.extensions.filter(|list| list.get().starts_with('[')) {
+        serde_json::from_str::<Vec<Harmless>>(list.get()).context("core:extensions")?;
     }
-    ensure!(
-        global.trailing_bytes.is_none_or(|size| size == 0.0)
-            && metadata.captures.is_none_or(|first| first.0.is_none()),
-        "the SigMF dataset has header or trailing bytes; save it as a conforming dataset"
-    );
+    ensure!(global.trailing_bytes.is_none_or(|size| size == 0.0), EXTRA_BYTES);
     let channels = global.channels.unwrap_or(1.0);
     ensure!(
         (1.0..=MAX_CHANNELS as f64).contains(&channels) && channels.fract() == 0.0,
@@ -161,17 +110,13 @@ pub fn read(input: &mut dyn Read, dataset: &str) -> Result<Frames> {
 
 fn number_of(datatype: &str) -> Option<Number> {
     let (number, byte_order) = datatype.split_once('_').unwrap_or((datatype, ""));
-    let (kind, size) = match number.strip_prefix(['r', 'c'])? {
-        "f64" => (Kind::Float, 8),
-        "f32" => (Kind::Float, 4),
-        "i32" => (Kind::Signed, 4),
-        "i16" => (Kind::Signed, 2),
-        "i8" => (Kind::Signed, 1),
-        "u32" => (Kind::Unsigned, 4),
-        "u16" => (Kind::Unsigned, 2),
-        "u8" => (Kind::Unsigned, 1),
+    let (kind, bits) = match number.strip_prefix(['r', 'c'])?.split_at_checked(1)? {
+        ("f", bits @ ("32" | "64")) => (Kind::Float, bits),
+        ("i", bits @ ("8" | "16" | "32")) => (Kind::Signed, bits),
+        ("u", bits @ ("8" | "16" | "32")) => (Kind::Unsigned, bits),
         _ => return None,
     };
+    let size = bits.parse::<usize>().ok()? / 8;
     let has_order = matches!((size, byte_order), (1, "") | (_, "le" | "be"));
     Number::new(kind, size, byte_order == "be").filter(|_| has_order)
 }

@@ -121,6 +121,15 @@ fn a_recording_is_found_by_either_name() {
     }
     folder.write("b.sigmf-meta", metadata(r#", "core:dataset": "b.dat""#));
     folder.run("analyze b.sigmf-meta").assert_refused("core:dataset");
+    folder.write("d.sigmf-meta", "{");
+    folder.write("d.sigmf-data", [1]);
+    folder.write("e.sigmf-meta", metadata(r#", "core:num_channels": 2"#));
+    folder.write("e.sigmf-data", [1]);
+    for part in ["meta", "data"] {
+        folder.run(&format!("analyze d.sigmf-{part}")).assert_refused("crseq: d.sigmf-meta: ");
+        let cut_short = folder.run(&format!("analyze e.sigmf-{part} --column 1"));
+        cut_short.assert_refused("crseq: e.sigmf-data: ");
+    }
 
     let archive = |names: &[&str]| {
         let mut archive = tar::Builder::new(Vec::new());

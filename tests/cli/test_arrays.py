@@ -17,6 +17,9 @@ class Arrays(CommandTest):
         analog, other = self.levels + self.noise, np.roll(self.levels, 5)
         clock = np.tile([0, 1], 2**11)
         records = np.rec.fromarrays([self.noise, self.ones], names="noise,bit")
+        fields = [("when", "M8[us]"), ("iq", "c8"), ("taps", "u1", 3), (("title", "µV"), "f8")]
+        mixed = np.zeros(2**11, np.dtype(fields, align=True))
+        mixed["µV"] = analog
         arrays = [(self.levels.astype(name), "") for name in ["i1", ">i2", "i4", "i8"]]
         arrays += [(self.ones.astype(name), "") for name in ["?", "u1", "u2", ">u4", "u8", "i8"]]
         arrays += [(analog.astype(name), "") for name in ["f2", "f4", ">f8", "c8"]]
@@ -31,13 +34,25 @@ class Arrays(CommandTest):
             (np.column_stack([np.arange(2**13) / 4e6, analog.repeat(4)]), "--time 1 --bit-rate 1M"),
             (analog.reshape(32, 64), "--column all"),
             (np.asfortranarray(analog.reshape(32, 64)), "--column all"),
+            (np.asfortranarray(analog.reshape(4, 8, 2, 32)), "--column all"),
+            (np.asfortranarray(analog.view("c16").reshape(4, 8, 32)), "--column all"),
+            (self.ones.reshape(-1, 4)[:, ::-1], "--column 4,3,2,1"),
             (np.packbits(self.ones), "--width 8"),
             (records, "--column bit"),
+            (mixed, "--column 4"),
+            (mixed, "--column µV"),
         ]
         for array, flags in arrays:
             with self.subTest(dtype=array.dtype, shape=array.shape, flags=flags):
                 np.save(self.folder / "saved.npy", array)
                 self.assert_period(11, f"saved.npy {flags}")
+
+    def test_we_read_each_version(self):
+        for version in [(1, 0), (2, 0), (3, 0)]:
+            with open(self.folder / "saved.npy", "wb") as file:
+                records = np.rec.fromarrays([self.noise, self.levels], names="t,µV")
+                np.lib.format.write_array(file, records, version)
+            self.assert_period(11, "saved.npy --column µV")
 
     def test_we_read_its_bare_files(self):
         (self.levels + self.noise).tofile(self.folder / "saved.f64")

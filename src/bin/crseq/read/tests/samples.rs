@@ -44,7 +44,7 @@ fn bad_samples_are_refused_with_their_offset() {
         (&1i16.to_ne_bytes().repeat(64), "-", "could be nrz-i16|--format"),
         (b"01\n", "- --format ascii", "offset 2|--format text"),
         (&[1f32.to_ne_bytes(), f32::NAN.to_ne_bytes()].concat(), "a.f32", "offset 4"),
-        (b"\x01\x00\x01", "a.i16", "within a sample|--bits"),
+        (b"\x01\x00\x01", "a.i16", "within sample 1|--bits"),
         (
             b"\x1f\x8b\x08\0\0\0\0\0\0\x0330\x044\xe0\x02\0\xa4\x9d\x1e\x7c\x05\0\0\0",
             "a.txt",
@@ -65,6 +65,7 @@ fn sigmf_samples_are_sliced() {
         (archive(r#""rf64_be""#, &[0.5f64, -0.5].map(f64::to_be_bytes).concat()), "-", "10"),
         (archive(r#""ci8""#, b"\x05\x00\xf0\x00"), "-", "10"),
         (archive(r#""ci8""#, b"\x05\xf0\xf0\x05"), "- --column 2", "01"),
+        (archive(r#""ci8""#, b"\x05\xf0\xf0\x05"), "- --column all", "10 01"),
         (archive(two_channels, b"\x05\xf0\xf0\x05"), "- --column 1", "10"),
         (archive(r#""ru8""#, b"\x01\x00"), "-", "10"),
         (archive(r#""ru8""#, b"\xc0\x40"), "- --threshold 127.5", "10"),
@@ -110,8 +111,50 @@ fn sigmf_metadata_is_heeded() {
             "-",
             "not a whole SigMF archive",
         ),
+        (
+            archive(r#""ri8"}, "captures": [{}, {"core:header_bytes": 4}], "x": {"y": 1"#, b"1"),
+            "-",
+            "a.sigmf-meta|header or trailing",
+        ),
         (extension(false), "-", "extension \"x\""),
         (tar_of(&[metadata, samples, ("r/b.sigmf-data", b"\x05")]), "-", "several recordings"),
+    ]);
+}
+
+const FOREIGN: [(&[u8], &str); 17] = [
+    (b"\x1f\x8b\x08\x08time\x02\x03", "gzip"),
+    (b"\xfd7zXZ\0", "xz"),
+    (b"BZh91AY&SY", "bzip2"),
+    (b"\x28\xb5\x2f\xfd", "zstd"),
+    (b"\x04\x22\x4d\x18", "lz4"),
+    (b"7z\xbc\xaf\x27\x1c", "7z"),
+    (b"AG10\xa4\x32\0\0\x01\0\0\0", "Keysight"),
+    (b"RG03\xa4\x32\0\0\0\0\0\0", "Rigol"),
+    (b"\x0f\x0f:WFM#003", "Tektronix"),
+    (b":WFMPRE:BYT_NR 2;", "Tektronix"),
+    (b"#9000001346WAVEDESC", "LeCroy"),
+    (b"\x01\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\0\x40\x7f\x40\x07\0\0\0", "Siglent"),
+    (b"<SALEAE>\0\0", "Saleae"),
+    (b"\x89HDF\r\n\x1a\n", "HDF5"),
+    (b"MATLAB 5.0 MAT-file", "MATLAB"),
+    (b"TDSm\x0e\0\0\0\x69\x12\0\0", "TDMS"),
+    (b"\0\0\0\0\0\0\0\x01\x49\0\0", "FST"),
+];
+
+#[test]
+fn other_binary_files_are_refused_by_name() {
+    let body = [[0; 200], [0xe8; 200]].concat();
+    for (start, name) in FOREIGN {
+        let file = [start, &body].concat();
+        assert_refused(&[(&file, "-", name), (&file, "a.bin", name), (&file, "a.i8", name)]);
+        assert!(bits_of(file, "a.bin --format packed-msb").is_ok());
+    }
+    assert_refused(&[(&body, "a.wfm", "oscilloscope|--format"), (&body, "a.csv.gz", "gzip")]);
+    let mut packed = vec![0; 512];
+    Generator::new(31, Rule::Balanced, None).unwrap().fill(&mut packed);
+    assert_read(&[
+        (packed, "a.wfm", &pattern(31, Rule::Balanced, 4096)[..]),
+        (b"0110\n".into(), "a.trc", "0110"),
     ]);
 }
 
@@ -131,7 +174,7 @@ fn a_pattern_that_starts_with_a_signature_is_a_pattern() {
         b"$date",
         &tar,
     ];
-    for signature in signatures {
+    for signature in signatures.into_iter().chain(FOREIGN.map(|(start, _)| start)) {
         for (spare, rule) in [(7, Rule::Pcr3), (63, Rule::Pcr4), (0, Rule::Plain)] {
             let order = (8 * signature.len() + spare).max(15);
             let window = [signature, &[0; 8]].concat();

@@ -69,8 +69,8 @@ struct Metered<'a, R> {
 impl<R: Read> Read for Metered<'_, R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         let size = self.input.read(buffer)?;
-        self.allowance
-            .set(self.allowance.get().checked_sub(size as u64).ok_or(io::ErrorKind::FileTooLarge)?);
+        let left = self.allowance.get().checked_sub(size as u64);
+        self.allowance.set(left.ok_or(io::ErrorKind::FileTooLarge)?);
         Ok(size)
     }
 }

@@ -1,4 +1,4 @@
-//! Files that are nothing but samples. The library decodes its own formats, where no option says more.
+//! Files that are only samples. The library decodes its own formats, if no option adds more.
 
 use std::io::Read;
 
@@ -82,9 +82,7 @@ fn decode(input: &mut dyn Read, name: FileFormat, format: Format, sink: &mut Sin
             sink.push_packed(&packed, bits_in(valid_size))?;
             let cures = match format {
                 Format::Ascii => vec![Cure::ReadAs(FileFormat::Text)],
-                Format::Byte => {
-                    vec![Cure::Format, Cure::Threshold, Cure::ReadAs(FileFormat::Logic)]
-                }
+                Format::Byte => vec![Cure::Threshold, Cure::ReadAs(FileFormat::Logic)],
                 _ => vec![Cure::Format],
             };
             let offset = index * sample_size as u64 + valid_size as u64;

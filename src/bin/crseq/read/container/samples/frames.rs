@@ -1,8 +1,8 @@
 //! Reads frames of a fixed size, each with one number of every column.
 
-use std::io::Read;
+use std::{io::Read, mem::replace};
 
-use anyhow::Result;
+use anyhow::{Context, Result};
 
 use super::{
     Chunks,
@@ -11,10 +11,12 @@ use super::{
 use crate::read::{
     Column, FileFormat, Flush, Job, Options, Problem, Role,
     bits::{Gate, Sink, Timebase, fingerprint, through_recovery},
-    container::columns::{Picks, named},
+    container::columns::{self, named},
     levels::{Scale, Signal, Source, through_levels},
     quoted,
 };
+
+type Picks = columns::Picks<usize>;
 
 pub const MAX_CHANNELS: usize = 4096;
 /// So few values stay in the cache.
@@ -35,9 +37,8 @@ pub struct Frames {
     pub padding: usize,
 }
 
-/// What the Q part must be, which holds no signal if it is left out unasked.
-enum QPart {
-    Any,
+/// What a Q part that is left out unasked must be.
+enum IdleQ {
     Zero,
     /// Noise, as after a receiver's carrier loop. Only the powers of all I and all Q can tell.
     Weak([f64; 2]),
@@ -97,14 +98,14 @@ impl Frames {
         let outcome = through_levels(job, source, sink, |signal| {
             self.read_levels(input, &picks, &mut q_part, options, signal)
         });
-        if matches!(q_part, QPart::Weak([i_power, q_power]) if q_power > 0.25 * i_power) {
+        if matches!(q_part, Some(IdleQ::Weak([i_power, q_power])) if q_power > 0.25 * i_power) {
             sink.refuse();
-            return Err(has_q("the signal").into());
+            return Err(has_q().into());
         }
         outcome
     }
 
-    fn pick(&self, job: &mut Job) -> Result<(Picks<usize>, QPart)> {
+    fn pick(&self, job: &mut Job) -> Result<(Picks, Option<IdleQ>)> {
         let (options, count) = (job.options, self.columns.len());
         let unclear = |role, cause: String| {
             let choices = format!("1 to {count}");
@@ -119,25 +120,23 @@ impl Frames {
             };
             found.ok_or_else(|| unclear(role, format!("there is no column {column}, and ")))
         })?;
-        let mut q_part = QPart::Any;
-        if picks.data.is_empty() && (numbers.len() == 1 || options.column.is_some()) {
+        let q_part = match job.summary.format {
+            _ if !(self.is_complex && picks.data.is_empty() && options.column.is_none()) => None,
+            FileFormat::Sigmf => Some(IdleQ::Zero),
+            _ => Some(IdleQ::Weak([0.0; 2])),
+        };
+        if q_part.is_some() {
+            picks.data = vec![0];
+        } else if picks.data.is_empty() && (numbers.len() == 1 || options.column.is_some()) {
             picks.data = numbers;
-        } else if picks.data.is_empty() && self.is_complex {
-            let is_sigmf = job.summary.format == FileFormat::Sigmf;
-            (picks.data, q_part) =
-                (vec![0], if is_sigmf { QPart::Zero } else { QPart::Weak([0.0; 2]) });
-        }
-        if picks.data.is_empty() {
+        } else if picks.data.is_empty() {
             return Err(unclear(Role::Data, String::new()));
         }
         picks.time = picks.time.filter(|_| options.recovers_clock());
-        for &column in picks.data.iter().chain(picks.others()) {
-            require!(
-                !matches!(self.columns[column].kind, Kind::Label | Kind::Compound),
-                [],
-                "the field {} is not one real number; save its numbers as an array of their own",
-                quoted(&self.names[column])
-            );
+        let is_unreadable = |&&column: &&usize| !self.columns[column].is_readable();
+        if let Some(&field) = picks.data.iter().chain(picks.others()).find(is_unreadable) {
+            let name = quoted(&self.names[field]);
+            refuse!([], "the field {name} is not one real number; save it as an array of its own");
         }
         if count > 1 {
             picks.report(&self.names, job);
@@ -152,12 +151,7 @@ impl Frames {
     }
 
     /// For each frame, whether the valid signals are at their levels. Empty if there are none.
-    fn valids(
-        &self,
-        picks: &Picks<usize>,
-        frames: &[u8],
-        options: &Options,
-    ) -> Result<Vec<Option<bool>>> {
+    fn valids(&self, picks: &Picks, frames: &[u8], options: &Options) -> Result<Vec<Option<bool>>> {
         let mut values = vec![Vec::new(); self.columns.len()];
         picks.valid.iter().for_each(|&(column, _)| values[column] = self.values(column, frames));
         let rows = 0..picks.valid.first().map_or(0, |&(column, _)| values[column].len());
@@ -167,8 +161,8 @@ impl Frames {
     fn read_levels(
         &self,
         input: &mut dyn Read,
-        picks: &Picks<usize>,
-        q_part: &mut QPart,
+        picks: &Picks,
+        q_part: &mut Option<IdleQ>,
         options: &Options,
         signal: &mut Signal,
     ) -> Result<()> {
@@ -176,41 +170,31 @@ impl Frames {
         let step = STEP_VALUES.div_ceil(picks.data.len());
         while let Some((chunk, first)) = chunks.next(input)? {
             for (frames, index) in chunk.chunks(self.size * step).zip((first..).step_by(step)) {
-                let place = |row: usize| format!("sample {}", index + row as u64);
                 let (rows, mut fault) = (&mut signal.rows, None);
-                if let QPart::Zero = q_part {
+                if let Some(IdleQ::Zero) = q_part {
                     let row = self.values(1, frames).iter().position(|&value| value != 0.0);
-                    fault = row.map(|row| (row, has_q(&place(row))));
-                } else if let QPart::Weak(powers) = q_part {
+                    fault = row.zip(Some(has_q()));
+                } else if let Some(IdleQ::Weak(powers)) = q_part {
                     (0..2).for_each(|part| powers[part] += power(&self.values(part, frames)));
                 } else if let Some(time) = picks.time {
-                    let goes_back = |&time: &f64| {
-                        !(std::mem::replace(&mut last_time, time)..1e30).contains(&time)
-                    };
-                    fault = self.values(time, frames).iter().position(goes_back).map(|row| {
-                        (
-                            row,
-                            problem!(
-                                [Check(Role::Time)],
-                                "{} has a time that goes back",
-                                place(row)
-                            ),
-                        )
-                    });
+                    let goes_back = |&t: &f64| !(replace(&mut last_time, t)..1e30).contains(&t);
+                    let row = self.values(time, frames).iter().position(goes_back);
+                    fault = row.zip(Some(problem!([Check(Role::Time)], "the time goes back")));
                 }
                 let frames = fault.as_ref().map_or(frames, |(row, _)| &frames[..row * self.size]);
                 if let [column] = picks.data[..] {
                     self.columns[column].decode(frames, self.size, &mut rows.data);
                 } else {
-                    let lanes: Vec<_> =
-                        picks.data.iter().map(|&c| self.values(c, frames)).collect();
-                    (0..lanes[0].len())
-                        .for_each(|row| rows.data.extend(lanes.iter().map(|lane| lane[row])));
+                    let all: Vec<_> = picks.data.iter().map(|&c| self.values(c, frames)).collect();
+                    let row = |row| all.iter().map(move |lane: &Vec<f64>| lane[row]);
+                    rows.data.extend((0..all[0].len()).flat_map(row));
                 }
                 picks.time.inspect(|&time| rows.time.extend(self.values(time, frames)));
                 picks.clock.inspect(|&clock| rows.clock.extend(self.values(clock, frames)));
                 rows.valid.extend(self.valids(picks, frames, options)?);
-                fault.map_or(Ok(()), |(_, problem)| Err(problem))?;
+                if let Some((row, problem)) = fault {
+                    return Err(problem).context(format!("sample {}", index + row as u64));
+                }
                 signal.flush()?;
             }
         }
@@ -221,7 +205,7 @@ impl Frames {
     fn read_words(
         &self,
         input: &mut dyn Read,
-        picks: &Picks<usize>,
+        picks: &Picks,
         width: Option<usize>,
         options: &Options,
         gate: &mut Gate,
@@ -229,27 +213,20 @@ impl Frames {
     ) -> Result<()> {
         let data: Vec<_> = picks.data.iter().map(|&column| self.columns[column]).collect();
         let (mut chunks, mut clocks) = (Chunks::new(self.size, self.padding), Vec::new());
+        let is_plain = self.size == 1 && data.len() == 1 && !options.is_gated();
         while let Some((frames, first)) = chunks.next(input)? {
-            if let (&[Number { kind: Kind::Bit(bit), .. }], 1, false) =
-                (&data[..], self.size, options.is_gated())
-            {
+            if let (Kind::Bit(bit), true) = (data[0].kind, is_plain) {
                 push_channel(frames, bit, sink)?;
                 sink.flush()?;
                 continue;
             }
             clocks.clear();
-            picks
-                .clock
-                .inspect(|&clock| self.columns[clock].decode(frames, self.size, &mut clocks));
+            picks.clock.inspect(|&c| self.columns[c].decode(frames, self.size, &mut clocks));
             let valids = self.valids(picks, frames, options)?;
             for (row, frame) in frames.chunks_exact(self.size).enumerate() {
-                let (clock, index) =
-                    (clocks.get(row).map(|&value| value > 0.5), first + row as u64);
-                let word = || {
-                    fingerprint(
-                        data.iter().flat_map(|part| (part.integer(frame) as u64).to_le_bytes()),
-                    )
-                };
+                let (clock, index) = (clocks.get(row).map(|&v| v > 0.5), first + row as u64);
+                let bytes = |part: &Number| (part.integer(frame) as u64).to_le_bytes();
+                let word = || fingerprint(data.iter().flat_map(bytes));
                 if !gate.passes(clock, valids.get(row).copied().flatten(), index, word)? {
                     continue;
                 }
@@ -270,9 +247,9 @@ impl Frames {
     }
 }
 
-fn has_q(what: &str) -> Problem {
+fn has_q() -> Problem {
     let choices = "1 for I, 2 for Q, or all for QPSK".into();
-    problem!([PickAmong(Role::Data, choices)], "{what} has a Q part")
+    problem!([PickAmong(Role::Data, choices)], "the signal has a Q part")
 }
 
 /// That of every fifth value, which tells as much.
@@ -284,15 +261,12 @@ fn power(values: &[f64]) -> f64 {
 fn push_channel(bytes: &[u8], bit: u8, sink: &mut Sink) -> Result<()> {
     const LOW_BITS: u64 = u64::from_ne_bytes([1; 8]);
     const COLLECT: u64 = 0x8040_2010_0804_0201;
-    let steps = bytes.chunks_exact(32);
-    let rest = steps.remainder();
-    for step in steps {
-        let eights = step
-            .chunks_exact(8)
-            .map(|eight| u64::from_le_bytes(eight.try_into().expect("the size is right")));
-        let packed =
-            eights.map(|eight| (((eight >> bit) & LOW_BITS).wrapping_mul(COLLECT) >> 56) as u32);
+    let mut steps = bytes.chunks_exact(32);
+    for step in &mut steps {
+        let eights = step.chunks_exact(8).map(|eight| eight.try_into().expect("the size is right"));
+        let low_bits = eights.map(|eight| (u64::from_le_bytes(eight) >> bit) & LOW_BITS);
+        let packed = low_bits.map(|bits| (bits.wrapping_mul(COLLECT) >> 56) as u32);
         sink.push(packed.fold(0, |word, byte| (word << 8) | byte), 32)?;
     }
-    rest.iter().try_for_each(|byte| sink.push(u32::from(byte >> bit) & 1, 1))
+    steps.remainder().iter().try_for_each(|byte| sink.push(u32::from(byte >> bit) & 1, 1))
 }

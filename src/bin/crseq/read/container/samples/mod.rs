@@ -9,11 +9,8 @@ mod sigmf;
 mod sigmf_metadata;
 mod wav;
 
-pub use self::sigmf::{capture_paths, dataset_path};
-pub use self::{
-    bare::read as read_bare, npy::read as read_npy, sigmf::read as read_sigmf,
-    wav::read as read_wav,
-};
+pub use self::sigmf::{capture_paths, dataset_path, read as read_sigmf};
+pub use self::{bare::read as read_bare, npy::read as read_npy, wav::read as read_wav};
 
 use std::io::Read;
 

@@ -27,8 +27,8 @@ pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> 
     let [descr, order, shape] = ["descr", "fortran_order", "shape"].map(entry);
     let ((descr, order), mut axes) =
         descr.zip(order).zip(shape.and_then(Literal::lengths)).context(not_whole(NPY))?;
-    let is_number = |number: &Number| !matches!(number.kind, Kind::Label | Kind::Compound);
-    let item = layout(descr).filter(|item| item.size > 0 && item.columns.iter().any(is_number));
+    let item =
+        layout(descr).filter(|item| item.size > 0 && item.columns.iter().any(Number::is_readable));
     let item = item.context("the array holds no numbers that can be read; save plain ones")?;
     let size = product(&axes, item.size).context("the array has more than 2^64 bytes")?;
     axes.retain(|&length| length != 1 && size > 0);

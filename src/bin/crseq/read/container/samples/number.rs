@@ -42,6 +42,10 @@ impl Number {
         (0..count).map(|index| Self { offset: self.offset + index * self.size, ..self }).collect()
     }
 
+    pub fn is_readable(&self) -> bool {
+        !matches!(self.kind, Kind::Label | Kind::Compound)
+    }
+
     pub fn scale(self) -> Scale {
         match self.kind {
             Kind::Unsigned => Scale::Unsigned,
@@ -56,9 +60,7 @@ impl Number {
         match (self.kind, self.size) {
             (Kind::Float, 8) => append(column, values, f64::from_le_bytes),
             (Kind::Float, 4) => append(column, values, |bytes| f32::from_le_bytes(bytes).into()),
-            (Kind::Float, _) => {
-                append(column, values, |bytes| half_float(u16::from_le_bytes(bytes)))
-            }
+            (Kind::Float, _) => append(column, values, half_float),
             (Kind::Signed, 8) => append(column, values, |bytes| i64::from_le_bytes(bytes) as f64),
             (Kind::Signed, 4) => append(column, values, |bytes| i32::from_le_bytes(bytes).into()),
             (Kind::Signed, 3) => {
@@ -97,8 +99,7 @@ fn append<const SIZE: usize>(
     values: &mut Vec<f64>,
     value: impl Fn([u8; SIZE]) -> f64,
 ) {
-    let bytes_of =
-        |bytes: &[u8]| <[u8; SIZE]>::try_from(&bytes[..SIZE]).expect("the size is right");
+    let bytes_of = |bytes: &[u8]| *bytes.first_chunk::<SIZE>().expect("the size is right");
     if frame_size == SIZE && !number.big_endian {
         // The usual case, in a form that the compiler turns into vector code.
         return values.extend(frames.chunks_exact(SIZE).map(|frame| value(bytes_of(frame))));
@@ -112,7 +113,8 @@ fn append<const SIZE: usize>(
     }));
 }
 
-fn half_float(bits: u16) -> f64 {
+fn half_float(bytes: [u8; 2]) -> f64 {
+    let bits = u16::from_le_bytes(bytes);
     let (exponent, fraction) = (i32::from((bits >> 10) & 0x1f), f64::from(bits & 0x3ff));
     let magnitude = match exponent {
         0 => fraction * 2f64.powi(-24),

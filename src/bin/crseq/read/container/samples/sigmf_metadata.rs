@@ -94,17 +94,14 @@ pub fn read(input: &mut dyn Read, dataset: &str) -> Result<Frames> {
     }
     ensure!(global.trailing_bytes.is_none_or(|size| size == 0.0), EXTRA_BYTES);
     let channels = global.channels.unwrap_or(1.0);
-    ensure!(
-        (1.0..=MAX_CHANNELS as f64).contains(&channels) && channels.fract() == 0.0,
-        "core:num_channels must be 1 to {MAX_CHANNELS}"
-    );
+    let is_count = (1.0..=MAX_CHANNELS as f64).contains(&channels) && channels.fract() == 0.0;
+    ensure!(is_count, "core:num_channels must be 1 to {MAX_CHANNELS}");
     let datatype = global.datatype.context("core:datatype is missing")?;
     let number = number_of(&datatype)
         .with_context(|| format!("{} is not a SigMF datatype", quoted(&datatype)))?;
     // Some recorders write the rate as a string.
-    let sample_rate =
-        global.sample_rate.and_then(|rate| rate.get().trim_matches('"').parse::<f64>().ok());
-    let sample_rate = sample_rate.filter(|rate| rate.is_normal() && *rate > 0.0);
+    let rate = global.sample_rate.and_then(|rate| rate.get().trim_matches('"').parse().ok());
+    let sample_rate = rate.filter(|rate: &f64| rate.is_normal() && *rate > 0.0);
     Ok(Frames { sample_rate, ..Frames::new(number, channels as usize, datatype.starts_with('c')) })
 }
 

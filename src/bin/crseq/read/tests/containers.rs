@@ -148,7 +148,7 @@ fn several_columns_make_a_word() {
     let qpsk = [1f32, -1.0, -1.0, -1.0, 1.0, 1.0].map(f32::to_ne_bytes).concat();
     assert_read(&[
         (&spi, &logic("--column D3,D2,D1,D0 --clock D4 --valid-low D5")[..], "1010 0001 0110"),
-        (&spi, &logic("--column 2,1 --clock 5 --valid-low 6 --valid 2 --lsb-first"), "01 01"),
+        (&spi, &logic("--column 4,3 --clock 5 --valid-low 6 --valid 2 --lsb-first"), "01 10"),
         (&vec![0x03], &logic("--column all"), "11000000"),
         (&[[1; 4], [2; 4], [3; 4]].concat(), &logic("--column 2,1 --samples-per-bit 4"), "011011"),
         (&table, "- --column 2,1", "01 00 11"),

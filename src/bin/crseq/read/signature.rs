@@ -94,7 +94,7 @@ fn is_pattern(head: &[u8]) -> bool {
     // High orders are slow to try. Their bits nearly repeat at the order, so few are likely.
     let bit = |at: usize| plain[at / 8] << (at % 8) >> 7;
     let mut orders: Vec<_> = (2..=4 * plain.len()).collect();
-    let changes = |lag| (0..plain.len()).filter(|&at| bit(at) != bit(at + lag)).count();
+    let changes = |lag| (0..4 * plain.len()).filter(|&at| bit(at) != bit(at + lag)).count();
     orders.sort_by_cached_key(|&order| (order > 64).then(|| changes(order)));
     orders.into_iter().take(70).any(|order| {
         let fits = |bytes| rules.iter().any(|&rule| goes_on(order, rule, bytes) == Some(true));

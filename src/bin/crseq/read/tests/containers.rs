@@ -150,7 +150,7 @@ fn several_columns_make_a_word() {
         (&spi, &logic("--column D3,D2,D1,D0 --clock D4 --valid-low D5")[..], "1010 0001 0110"),
         (&spi, &logic("--column 4,3 --clock 5 --valid-low 6 --valid 2 --lsb-first"), "01 10"),
         (&vec![0x03], &logic("--column all"), "11000000"),
-        (&[[1; 4], [2; 4], [3; 4]].concat(), &logic("--column 2,1 --samples-per-bit 4"), "011011"),
+        (&[[1; 4], [2; 4], [1; 4]].concat(), &logic("--column 2,1 --samples-per-bit 4"), "011001"),
         (&table, "- --column 2,1", "01 00 11"),
         (&table, "- --column 2,1 --width 4", "0001 0000 0101"),
         (&table, "- --column all --valid 1", "01"),

@@ -1,6 +1,6 @@
 //! NumPy's array files. The shorter of two axes counts the columns, and so do the fields of records.
 //!
-//! The header is a Python literal: `{'descr': [('v', '<f4')], 'fortran_order': False, 'shape': (9,)}`
+//! The header is a Python literal: `{'descr': '<f4', 'fortran_order': False, 'shape': (9,)}`.
 
 use std::{
     fs::File,

@@ -138,6 +138,20 @@ fn a_clock_that_stops_or_starts_late_fails() {
 }
 
 #[test]
+fn a_clock_is_watched_at_both_edges() {
+    for (kind, width) in each_kind() {
+        let mut rows = link(width);
+        let periods = rows.chunks_mut(ROWS_PER_PERIOD);
+        periods.skip(1).step_by(2).flatten().for_each(|row| row.clock ^= true);
+        let report = check(kind, width, &rows, "--edge both");
+        assert_eq!((&report["passed"], &report["bits_seen"]), (&json!(true), &json!(600 * width)));
+        rows[1200..].iter_mut().for_each(|row| row.clock = false);
+        let reasons = check(kind, width, &rows, "--edge both")["reasons"].to_string();
+        assert!(reasons.contains("no edge after"), "{kind} {width}: {reasons}");
+    }
+}
+
+#[test]
 fn a_stray_edge_does_not_hide_a_late_start() {
     let mut rows = link(1);
     rows[ROWS_PER_PERIOD..1200].iter_mut().for_each(|row| row.clock = false);

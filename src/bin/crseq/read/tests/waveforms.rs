@@ -193,6 +193,34 @@ fn pam4_is_sliced_and_timed() {
 }
 
 #[test]
+fn skewed_lanes_are_timed_together() {
+    for seed in 0..SEEDS / 4 {
+        let rng = &mut Rng::with_seed(seed);
+        let (lanes, count) = (rng.usize(2..=8), 4.0 + 6.0 * rng.f64());
+        let bits = pattern([15, 31][rng.usize(..2)], Rule::Pcr3, 3000 * lanes);
+        let times = boundaries(rng, 3000, 0.05);
+        let trace = |lane| {
+            let levels: Vec<_> = levels(&bits).into_iter().skip(lane).step_by(lanes).collect();
+            let (mut times, skew) = (times.clone(), 0.15 * rng.f64());
+            times[1..3000].iter_mut().for_each(|time| *time += skew);
+            sample(&levels, &times, count, 0.4)
+        };
+        let traces: Vec<_> = (0..lanes).map(trace).collect();
+        let rows = traces[0].len();
+        let volts = (0..rows * lanes).map(|at| traces[at % lanes][at / lanes] + 0.2 * rng.f64());
+        let shape = format!("'fortran_order': False, 'shape': ({rows}, {lanes})");
+        let header = format!("{:117}\n", format!("{{'descr': '<f8', {shape}}}"));
+        let mut file = [b"\x93NUMPY\x01\0\x76\0", header.as_bytes()].concat();
+        file.extend(volts.flat_map(f64::to_le_bytes));
+        let columns = &"1,2,3,4,5,6,7,8"[..2 * lanes - 1];
+        let rate = ["auto".into(), count.to_string(), (count / lanes as f64).max(2.0).to_string()];
+        let rate = &rate[rng.usize(..2 + usize::from(count > 2.0 * lanes as f64))];
+        let read = bits_of(file, &format!("- --column {columns} --samples-per-bit {rate}"));
+        assert_same(read, &bits, &format!("seed {seed}, {lanes} lanes, {count} as {rate}"));
+    }
+}
+
+#[test]
 fn a_list_of_edges_is_timed() {
     for seed in 0..SEEDS / 5 {
         let rng = &mut Rng::with_seed(seed);

@@ -68,12 +68,15 @@ impl Receiver {
         (start, data, [is_early || !bit(self.length() - 1), parity == Some(!bit(data_bits + 1))])
     }
 
+    fn fitted_period(&self) -> f64 {
+        Some(self.totals.0 / self.totals.1).filter(|it| it.is_normal()).unwrap_or(self.period)
+    }
+
     /// Fits the period to the edges, within the bounds.
     fn tuned(self, edges: &[Edge], [least, most]: [f64; 2]) -> Self {
         (0..4).fold(self, |mut trial, _| {
             edges.iter().for_each(|edge| _ = trial.see(edge));
-            let period = Some(trial.totals.0 / trial.totals.1).filter(|period| period.is_finite());
-            Self { period: period.unwrap_or(trial.period).clamp(least, most), ..self }
+            Self { period: trial.fitted_period().clamp(least, most), ..self }
         })
     }
 
@@ -119,7 +122,7 @@ impl Uart {
     }
 
     pub fn period(&self) -> Option<f64> {
-        Some(self.receiver.period).filter(|&period| period > 0.0)
+        Some(self.receiver.fitted_period()).filter(|&period| period > 0.0)
     }
 
     /// Takes the line's first level and then its first edges. Returns how many to leave out.

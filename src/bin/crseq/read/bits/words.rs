@@ -1,12 +1,12 @@
 //! The words of a memory or a bus: digits in some radix become a number of a fixed width.
 
-use anyhow::{Error, Result, anyhow, bail, ensure};
+use anyhow::{Error, Result, bail, ensure};
 
 use super::Sink;
 use crate::{
-    file_format::MAX_WIDTH,
+    file_format::{FileFormat, MAX_WIDTH},
     read::{
-        quoted,
+        Problem, quoted,
         text::value::{digit_value, digits, is_in_radix, is_unknown, strip_hex_prefix},
     },
 };
@@ -24,7 +24,11 @@ pub struct Words {
 impl Words {
     /// The radix is 2, 8, 10 or 16.
     pub fn new(radix: u32, sink: &Sink) -> Self {
-        let width = sink.order().width.unwrap_or(0);
+        Self::of_width(radix, sink.order().width)
+    }
+
+    pub fn of_width(radix: u32, width: Option<usize>) -> Self {
+        let width = width.unwrap_or(0);
         Self { radix, width_is_inferred: width == 0, width, limbs: vec![0; width.div_ceil(64)] }
     }
 
@@ -75,14 +79,12 @@ impl Words {
         let digit_bits = self.radix.ilog2() as usize;
         let mut place = digit_bits * digits(text).count();
         if self.width_is_inferred {
-            ensure!(
+            require!(
                 place <= MAX_WIDTH,
-                "a word has at most {MAX_WIDTH} bits; for digits that run on, give --format hex"
+                [ReadAs(FileFormat::Hex)],
+                "a word has at most {MAX_WIDTH} bits"
             );
-            ensure!(
-                sink.set_width(place).is_ok(),
-                "the words differ in length, so their width is unclear; give --width"
-            );
+            require!(sink.set_width(place).is_ok(), [Width], "the words differ in length");
             self.width = place;
         }
         self.limbs.clear();
@@ -103,7 +105,7 @@ impl Words {
 
     /// A negative word is in two's complement.
     fn parse_decimal(&mut self, word: &[u8]) -> Result<()> {
-        ensure!(self.width > 0, "decimal words show no width; give --width");
+        require!(self.width > 0, [Width], "decimal words show no width");
         let negated = word.strip_prefix(b"-");
         let text = negated.or(word.strip_prefix(b"+")).unwrap_or(word);
         // A table with a missing value is saved in floats.
@@ -144,18 +146,11 @@ impl Words {
             true => "has digits that are unknown (x or z)".into(),
             false => format!("is not a word in radix {}", self.radix),
         };
-        anyhow!(
-            "{} {cause}; correct it, stop before it with --bits, or pass over a stray symbol with \
-             --ignore",
-            quoted(word)
-        )
+        problem!([Correct, Stop, Ignore], "{} {cause}", quoted(word)).into()
     }
 
-    fn too_wide(&self, word: &[u8]) -> String {
-        let Self { width, radix, .. } = self;
-        let word = quoted(word);
-        format!(
-            "{word} in radix {radix} does not fit a word of {width} bits; check --width and --radix"
-        )
+    fn too_wide(&self, word: &[u8]) -> Problem {
+        let (Self { width, radix, .. }, word) = (self, quoted(word));
+        problem!([Width, Radix], "{word} in radix {radix} does not fit a word of {width} bits")
     }
 }

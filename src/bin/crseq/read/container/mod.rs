@@ -13,7 +13,7 @@ use anyhow::Result;
 
 pub use self::samples::{capture_paths, dataset_path};
 use super::{
-    FileFormat, Flush, Job,
+    FileFormat, Job,
     bits::{Sink, through_recovery},
     text::decode_head,
 };
@@ -38,22 +38,5 @@ pub(super) fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Resu
         Npy => samples::read_npy(input, job, sink),
         PackedMsb | PackedLsb | Byte | Ascii | NrzI8 | NrzI16 | NrzF32 | NrzF64 | Pam4Gray
         | Cfile | Logic => samples::read_bare(input, job, sink),
-    }
-}
-
-/// Takes the words of a text file that are data, one by one.
-trait Values: Flush {
-    fn push(&mut self, word: &[u8], line: u64) -> Result<()>;
-
-    /// Takes any lines at the start of `text` that are so plain as to need no scanner, and returns
-    /// their size and their number.
-    #[inline]
-    fn push_plain_lines(&mut self, _text: &[u8]) -> Result<(usize, u64)> {
-        Ok((0, 0))
-    }
-
-    /// A further piece of a word too long to come at once.
-    fn push_more(&mut self, _piece: &[u8]) -> Result<()> {
-        anyhow::bail!("this word is too long to be one value; check --format")
     }
 }

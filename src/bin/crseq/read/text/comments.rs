@@ -1,14 +1,17 @@
 //! Drops comments, and keeps whatever might be data.
 //!
-//! `#`, `%` and `--` open comments, but also stand in cells and names. They go in `1 # the first`
-//! and `-- run 2`. They stay in `Sample #,data`, `0,--,1` and `#1`, and so does a line with only
-//! `--` on it, so that a later stage refuses the damaged value or passes over the cell.
+//! `#`, `%` and `--` open comments, but where a file has cells they also stand in names and in place
+//! of values. There they open one only before words: they go in `1 # the first` and `#run 2`, and
+//! stay in `Sample #,data`, `0,--,1` and `#NV`, so that a later stage refuses the bad cell.
 
 use std::io;
 
 use memchr::{memchr, memchr_iter, memmem, memrchr};
 
-use super::{Filter, Syntax, value::is_spreadsheet_error};
+use super::{
+    Filter, REMARK, Syntax,
+    value::{is_error_cell, is_in_radix},
+};
 
 /// How much of a line is looked at to tell a comment from data.
 const GLANCE: usize = 256;
@@ -24,6 +27,8 @@ pub struct Comments {
     in_quotes: bool,
     /// The last line that was all comment, and its first byte.
     last_remark: Option<(u64, u8)>,
+    /// The last line was more than one short value, so a lone marker cannot stand for one like it.
+    was_wide: bool,
 }
 
 impl Filter for Comments {
@@ -65,6 +70,7 @@ impl Filter for Comments {
                     if !self.has_data() {
                         self.last_remark = Some((self.line, ahead[0]));
                     }
+                    output.extend((self.syntax != Syntax::Mif).then_some(REMARK));
                     (self.open, at) = (Some((closer, self.line)), at + opener_size);
                 }
                 None => {
@@ -92,6 +98,7 @@ impl Comments {
             before: Vec::new(),
             in_quotes: false,
             last_remark: None,
+            was_wide: false,
         }
     }
 
@@ -101,6 +108,13 @@ impl Comments {
         let last_line_end = if text == b"\n" { Some(0) } else { memrchr(b'\n', text) };
         if let Some(line_end) = last_line_end {
             self.line += if line_end == 0 { 1 } else { memchr_iter(b'\n', text).count() as u64 };
+            let start = memrchr(b'\n', &text[..line_end]);
+            let before = if start.is_none() { &self.before[..] } else { &[] };
+            let line = before.iter().chain(&text[start.map_or(0, |start| start + 1)..line_end]);
+            if line.clone().next().is_some() {
+                self.was_wide =
+                    line.enumerate().any(|(at, byte)| at >= 32 || b" ,;\t".contains(byte));
+            }
             self.before.clear();
             (self.in_quotes, text) = (false, &text[line_end + 1..]);
         }
@@ -128,13 +142,15 @@ impl Comments {
         match (self.syntax, ahead) {
             (Syntax::Mif, [b'%', ..]) => Some((1, b"%")),
             (Syntax::Mif, [b'-', b'-', ..]) => Some((2, b"\n")),
-            (Syntax::Table, _) if self.in_quotes => None,
-            (Syntax::Table, [b'/', b'*', ..]) => Some((2, b"*/")),
-            (Syntax::Table, [b'/', b'/', ..]) if !self.before.ends_with(b":") => Some((2, b"\n")),
-            (Syntax::Table, [b'#' | b'%', ..] | [b'-', b'-', ..]) => {
+            (Syntax::Table { .. }, _) if self.in_quotes => None,
+            (Syntax::Table { .. }, [b'/', b'*', ..]) => Some((2, b"*/")),
+            (Syntax::Table { .. }, [b'/', b'/', ..]) if !self.before.ends_with(b":") => {
+                Some((2, b"\n"))
+            }
+            (Syntax::Table { .. }, [b'#' | b'%', ..] | [b'-', b'-', ..]) => {
                 self.is_remark(ahead).then_some((1, b"\n"))
             }
-            (Syntax::Table, [b';', rest @ ..]) => {
+            (Syntax::Table { .. }, [b';', rest @ ..]) => {
                 (!self.has_data() && is_prose(first_line(rest))).then_some((1, b"\n"))
             }
             _ => None,
@@ -145,55 +161,44 @@ impl Comments {
         let (marker, line) = (ahead[0], first_line(ahead));
         let rest = &line[run_size(line)..];
         let words = rest.trim_ascii();
-        if words.is_empty() {
-            // On its own, it is a comment only as a part of a block of them.
-            let next = first_line(ahead.get(line.len() + 1..).unwrap_or_default()).trim_ascii();
-            let opens_block =
-                next.first() == Some(&marker) && next.iter().any(u8::is_ascii_alphabetic);
-            return !self.has_data()
-                && (opens_block || self.last_remark == Some((self.line - 1, marker)));
-        }
-        let is_attached = rest[0] != b' ';
-        let ends_cell = b",;".contains(&words[0])
-            || (rest[0] == b'\t' && (self.has_data() || is_values(words, b" \t.+-")));
-        let is_percentage = marker == b'%' && self.before.last().is_some_and(u8::is_ascii_digit);
-        let is_value = (is_attached || is_percentage)
-            && is_values(rest, b" \t,;.+-")
-            && (self.has_data() || rest.iter().any(u8::is_ascii_digit) || rest.len() % 8 == 0);
-        let is_in_cell = is_attached
-            && self.has_data()
-            && rest.iter().any(|byte| SEPARATORS.contains(byte))
-            && self.before.last() != Some(&b' ');
-        !(ends_cell
-            || is_value
-            || is_in_cell
-            || is_spreadsheet_error(rest)
-            || self.row_goes_on(words))
-    }
-
-    /// Whether the words after a marker are more of the values before it.
-    fn row_goes_on(&self, after: &[u8]) -> bool {
-        fn split(text: &[u8]) -> Vec<&[u8]> {
-            text.split(|byte| b" \t,;".contains(byte)).filter(|word| !word.is_empty()).collect()
-        }
-        if !is_values(after, b" \t,;.+-") {
+        let is_end = |byte: &u8| *byte == b' ' || SEPARATORS.contains(byte);
+        let first = words.split(is_end).next().unwrap_or_default();
+        let is_letter = |byte: &u8| byte.is_ascii_alphabetic() || !byte.is_ascii();
+        let follows_word = self.before.last().is_some_and(|byte| !is_end(byte));
+        // In any file, these are damage: an error code, a cell of its own, and a stray among digits.
+        let last = self.before.trim_ascii().rsplit(is_end).next().unwrap_or_default();
+        let is_alike = |word: &[u8]| word.len() == last.len() && is_in_radix(word, 16);
+        let row_goes_on = words.contains(&b' ') && words.split(is_end).take(8).all(is_alike);
+        if is_error_cell(line.split(is_end).next().unwrap_or_default())
+            || (first.is_empty() && !words.is_empty())
+            || (follows_word && is_in_radix(rest, 16))
+            || row_goes_on
+        {
             return false;
         }
-        let (before, words) = (split(&self.before), split(after));
-        let Some(last) = before.last() else { return false };
-        let is_alike = |word: &&[u8]| word.len() == last.len() && is_values(word, b".+-");
-        let is_bit = |byte: &&u8| matches!(byte, b'0' | b'1');
-        let are_bits = after.iter().all(|byte| is_bit(&byte) || b" \t,;.+-e".contains(byte));
-        // Where commas separate the values, a marker after only a space is in no value's place.
-        let is_separator = |byte: &u8| SEPARATORS.contains(byte);
-        let is_in_place = !self.before.iter().any(is_separator)
-            || self.before.iter().rfind(|&&byte| byte != b' ').is_some_and(is_separator);
-        let has_one_kind = !matches!(*last, b"0" | b"1") || are_bits;
-        (is_in_place
-            && has_one_kind
-            && words.iter().all(is_alike)
-            && before.len().max(words.len()) > 1)
-            || (are_bits && after.iter().filter(is_bit).count() > 4)
+        let starts_cell = self.before.iter().rfind(|&&byte| byte != b' ').is_none_or(is_end);
+        match rest.first() {
+            _ if self.syntax == (Syntax::Table { has_cells: false }) => true,
+            _ if words.is_empty() => !self.has_data() && self.is_ruler(line, ahead),
+            Some(b' ') => {
+                words.iter().any(is_letter)
+                    || !(follows_word || (marker == b'-' && self.has_data()))
+            }
+            _ if starts_cell => first.iter().any(u8::is_ascii_lowercase),
+            _ => {
+                first.iter().any(is_letter)
+                    && !(follows_word && rest.iter().any(|byte| SEPARATORS.contains(byte)))
+            }
+        }
+    }
+
+    /// Whether a line with nothing but a marker is unlike a row, or belongs to a block of comments.
+    fn is_ruler(&self, line: &[u8], ahead: &[u8]) -> bool {
+        let next = first_line(ahead.get(line.len() + 1..).unwrap_or_default()).trim_ascii();
+        self.was_wide
+            || line.starts_with(b"-----")
+            || (next.first() == Some(&line[0]) && next.iter().any(u8::is_ascii_lowercase))
+            || self.last_remark == Some((self.line - 1, line[0]))
     }
 }
 
@@ -238,10 +243,6 @@ fn run_size(text: &[u8]) -> usize {
 
 fn first_line(text: &[u8]) -> &[u8] {
     text.split(|&byte| byte == b'\n').next().unwrap_or_default()
-}
-
-fn is_values(text: &[u8], others: &[u8]) -> bool {
-    text.iter().all(|byte| byte.is_ascii_hexdigit() || others.contains(byte))
 }
 
 /// Whether a line that starts with a semicolon is a remark, rather than a row with an empty cell.

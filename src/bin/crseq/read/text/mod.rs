@@ -10,7 +10,7 @@ pub mod value;
 
 use std::io::{self, Read};
 
-use anyhow::{Error, Result, anyhow, ensure};
+use anyhow::{Error, Result};
 use memchr::memchr;
 
 use self::comments::Comments;
@@ -23,6 +23,8 @@ use super::{Flush, Job};
 
 /// The longest line that is read whole. Lines that are read word by word can have any length.
 pub const MAX_LINE_SIZE: usize = 1 << 20;
+/// Stands where a table had a comment. The decoding leaves no form feed, so it is free.
+pub const REMARK: u8 = 0x0c;
 /// How far [`Text::preview`] sees.
 const PREVIEW_SIZE: usize = 64 << 10;
 const CHUNK_SIZE: usize = 128 << 10;
@@ -30,7 +32,10 @@ const CHUNK_SIZE: usize = 128 << 10;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Syntax {
     /// Text, hex and `$readmemh` files.
-    Table,
+    Table {
+        /// A marker could stand in place of a value.
+        has_cells: bool,
+    },
     Coe,
     Mif,
     Ptrn,
@@ -53,7 +58,9 @@ impl<'a> Text<'a> {
     pub(super) fn open(input: &'a mut dyn Read, job: &Job, syntax: Syntax) -> Self {
         let text = decode(job.head, input, job.options);
         match syntax {
-            Syntax::Table | Syntax::Mif => Self::new(Filtered::new(text, Comments::new(syntax))),
+            Syntax::Table { .. } | Syntax::Mif => {
+                Self::new(Filtered::new(text, Comments::new(syntax)))
+            }
             Syntax::Coe | Syntax::Ptrn => Self::new(text),
         }
     }
@@ -71,7 +78,8 @@ impl<'a> Text<'a> {
     /// The text ahead from the first line that is not blank, and whether that is all there is.
     pub fn preview(&mut self, has_stalled: &dyn Fn() -> bool) -> Result<(&[u8], bool)> {
         loop {
-            let blanks = self.ahead().iter().take_while(|byte| matches!(byte, b' ' | b'\n'));
+            let blanks =
+                self.ahead().iter().take_while(|byte| matches!(**byte, b' ' | b'\n' | REMARK));
             let (size, lines) = blanks
                 .fold((0, 0), |(size, lines), &byte| (size + 1, lines + u64::from(byte == b'\n')));
             (self.at, self.line) = (self.at + size, self.line + lines);
@@ -86,6 +94,18 @@ impl<'a> Text<'a> {
         }
         let ahead = self.ahead();
         Ok((&ahead[..ahead.len().min(PREVIEW_SIZE)], self.has_ended && ahead.len() <= PREVIEW_SIZE))
+    }
+
+    /// The preview without half a row or half a number at its end. Half a run of digits is a run.
+    pub fn sample(&mut self, has_stalled: &dyn Fn() -> bool) -> Result<Vec<u8>> {
+        let (text, is_whole) = self.preview(has_stalled)?;
+        let mut ends = text.iter().rev();
+        let tail = match ends.clone().filter(|&&byte| byte == b'\n').nth(3) {
+            _ if is_whole => None,
+            Some(_) => ends.position(|&byte| byte == b'\n'),
+            None => ends.take(64).position(|byte| b" ,;\t\n".contains(byte)),
+        };
+        Ok(text[..text.len() - tail.unwrap_or(0)].into())
     }
 
     pub fn skip_to_line(&mut self, line: u64) -> Result<()> {
@@ -115,30 +135,52 @@ impl<'a> Text<'a> {
         Ok(())
     }
 
+    /// The rest of the line, or as much as has come if that exceeds `seen`; its number; and which.
+    #[inline]
+    pub(super) fn peek_line(
+        &mut self,
+        seen: usize,
+        next: &mut impl Flush,
+    ) -> Result<Option<(&[u8], u64, bool)>> {
+        loop {
+            let (size, line_end) = (self.ahead().len(), memchr(b'\n', self.ahead()));
+            if line_end.is_some() || size > seen || self.has_ended {
+                let piece = &self.ahead()[..line_end.unwrap_or(size)];
+                return Ok((size > 0).then_some((
+                    piece,
+                    self.line,
+                    line_end.is_some() || self.has_ended,
+                )));
+            }
+            next.flush().and_then(|()| self.refill())?;
+        }
+    }
+
+    /// Moves on by so many bytes, and perhaps past the line end after them.
+    #[inline]
+    pub fn pass(&mut self, size: usize, ends_line: bool) {
+        self.at = self.end.min(self.at + size + usize::from(ends_line));
+        self.line += u64::from(ends_line);
+    }
+
     /// The next line, without its end, and its number.
     #[inline]
     pub(super) fn next_line(&mut self, next: &mut impl Flush) -> Result<Option<(&[u8], u64)>> {
-        let mut searched = 0;
-        let size = loop {
-            let ahead = self.ahead();
-            let line_end = memchr(b'\n', &ahead[searched..]).map(|offset| searched + offset);
-            searched = ahead.len();
-            ensure!(
-                line_end.unwrap_or(searched) <= MAX_LINE_SIZE,
-                "line {}: a row of a table has at most {MAX_LINE_SIZE} bytes; check --format, or \
-                 leave out --column",
-                self.line
+        let mut seen = 0;
+        while let Some((piece, line, is_whole)) = self.peek_line(seen, next)? {
+            seen = piece.len();
+            require!(
+                seen <= MAX_LINE_SIZE,
+                [Format],
+                "line {line}: a line has at most {MAX_LINE_SIZE} bytes"
             );
-            match line_end {
-                Some(size) => break size,
-                None if self.has_ended && searched == 0 => return Ok(None),
-                None if self.has_ended => break searched,
-                None => next.flush().and_then(|()| self.refill())?,
+            if is_whole {
+                let start = self.at;
+                self.pass(seen, true);
+                return Ok(Some((&self.buffer[start..start + seen], line)));
             }
-        };
-        let start = self.at;
-        (self.at, self.line) = (self.end.min(start + size + 1), self.line + 1);
-        Ok(Some((&self.buffer[start..start + size], self.line - 1)))
+        }
+        Ok(None)
     }
 
     #[inline]
@@ -165,5 +207,5 @@ impl<'a> Text<'a> {
 
 /// Puts the line before the message, unless the fault came from the input itself.
 pub fn locate(line: u64, error: Error) -> Error {
-    if error.is::<io::Error>() { error } else { anyhow!("line {line}: {error:#}") }
+    if error.is::<io::Error>() { error } else { error.context(format!("line {line}")) }
 }

@@ -1,4 +1,4 @@
-//! Splits text into words and punctuation, on lines of any length.
+//! Splits a file of statements, such as a .mif file, into words and punctuation.
 
 use std::ops::Range;
 
@@ -28,7 +28,6 @@ enum Class {
     Space,
     Mark,
     LineEnd,
-    Quote,
 }
 
 pub struct Scanner<'a> {
@@ -36,41 +35,25 @@ pub struct Scanner<'a> {
     classes: [Class; 256],
     word: Range<usize>,
     starts_line: bool,
-    in_quotes: bool,
     word_is_cut: bool,
-    /// A comma between digits belongs to the number.
-    pub decimal_comma: bool,
     /// A run of digits is handed on as far as it has arrived.
     pub cuts_runs: bool,
 }
 
 impl<'a> Scanner<'a> {
     pub fn new(text: Text<'a>, syntax: Syntax) -> Self {
-        let (spaces, marks, quotes): (&[u8], &[u8], &[u8]) = match syntax {
-            Syntax::Table => (b" []'`", b",;\t", b"\""),
-            Syntax::Coe => (b" \t", b",;=", b""),
-            Syntax::Mif => (b" \t", b":;=[].", b""),
-            Syntax::Ptrn => (b" \t,", b"=", b""),
+        let (spaces, marks): (&[u8], &[u8]) = match syntax {
+            Syntax::Mif => (b" \t", b":;=[]."),
+            Syntax::Ptrn => (b" \t,", b"="),
+            Syntax::Coe | Syntax::Table { .. } => (b" \t", b",;="),
         };
         let mut classes = [Class::Letter; 256];
-        for (bytes, class) in [
-            (spaces, Class::Space),
-            (marks, Class::Mark),
-            (quotes, Class::Quote),
-            (b"\n", Class::LineEnd),
-        ] {
+        for (bytes, class) in
+            [(spaces, Class::Space), (marks, Class::Mark), (b"\n", Class::LineEnd)]
+        {
             bytes.iter().for_each(|&byte| classes[usize::from(byte)] = class);
         }
-        Self {
-            text,
-            classes,
-            word: 0..0,
-            starts_line: true,
-            in_quotes: false,
-            word_is_cut: false,
-            decimal_comma: false,
-            cuts_runs: false,
-        }
+        Self { text, classes, word: 0..0, starts_line: true, word_is_cut: false, cuts_runs: false }
     }
 
     /// The text of the last token, if that was a word.
@@ -128,24 +111,15 @@ impl<'a> Scanner<'a> {
             };
             match self.classes[usize::from(byte)] {
                 Class::Letter => return self.scan_word(),
-                Class::Mark if self.in_quotes => return self.scan_word(),
                 Class::Mark => {
                     (self.text.at, self.word_is_cut) = (self.text.at + 1, false);
                     return Some(Token::Mark(byte));
                 }
                 Class::LineEnd => {
                     (self.text.at, self.text.line) = (self.text.at + 1, self.text.line + 1);
-                    (self.in_quotes, self.word_is_cut) = (false, false);
+                    self.word_is_cut = false;
                     return Some(Token::LineEnd);
                 }
-                Class::Quote if self.starts_line && ahead.len() < 3 && !self.text.has_ended => {
-                    return None;
-                }
-                // This is how a missing value is saved in a single column. It is no blank line.
-                Class::Quote if self.starts_line && ahead.starts_with(b"\"\"\n") => {
-                    return self.scan_word();
-                }
-                Class::Quote => self.in_quotes = !self.in_quotes,
                 Class::Space => {}
             }
             (self.text.at, self.word_is_cut) = (self.text.at + 1, false);
@@ -167,13 +141,7 @@ impl<'a> Scanner<'a> {
         while ahead[size..].first_chunk().is_some_and(are_digits) {
             size += 8;
         }
-        loop {
-            size += ahead[size..].iter().take_while(is_letter).count();
-            if !(self.in_quotes || self.decimal_comma) || !self.mark_joins(ahead, size) {
-                break;
-            }
-            size += 1;
-        }
+        size += ahead[size..].iter().take_while(is_letter).count();
         let is_cut = size == ahead.len() && (size == MAX_WORD || !self.text.has_ended);
         if is_cut && size < MAX_WORD && !self.word_is_cut {
             let is_run = size >= MIN_RUN && ahead.iter().all(u8::is_ascii_hexdigit);
@@ -185,14 +153,5 @@ impl<'a> Scanner<'a> {
         self.word = self.text.at..self.text.at + size;
         (self.text.at, self.word_is_cut) = (self.word.end, is_cut);
         Some(token)
-    }
-
-    /// Whether there is a mark here that belongs to the word, or may once more has arrived.
-    fn mark_joins(&self, ahead: &[u8], at: usize) -> bool {
-        let Some(&byte) = ahead.get(at) else { return false };
-        let precedes_digit = ahead.get(at + 1).map_or(!self.text.has_ended, u8::is_ascii_digit);
-        self.classes[usize::from(byte)] == Class::Mark
-            && (self.in_quotes
-                || (byte == b',' && ahead[at - 1].is_ascii_digit() && precedes_digit))
     }
 }

@@ -104,22 +104,49 @@ pub fn seconds_in(unit: &str) -> Option<f64> {
     }
 }
 
-/// What a spreadsheet writes after `#` in place of a value.
-pub fn is_spreadsheet_error(rest: &[u8]) -> bool {
-    let errors = ["N/A", "DIV/0!", "NAME?", "NULL!", "NUM!", "REF!", "VALUE!"];
-    errors.iter().any(|error| rest.starts_with(error.as_bytes()))
+/// The whole seconds and the rest of a time such as `2024-03-05T10:20:30.5+01:00` or `10:20:30.5`.
+pub fn clock_time(text: &[u8]) -> Option<(i64, f64)> {
+    let text = std::str::from_utf8(text).ok()?.trim_end_matches('Z');
+    let (date, time) = text.split_once(['T', ' ']).unwrap_or(("1-1-1", text));
+    let (time, zone) = time.split_at(time.find(['+', '-']).unwrap_or(time.len()));
+    let (time, rest) = time.split_at(time.find(['.', ',']).unwrap_or(time.len()));
+    let three = |text: &str, mark| {
+        let mut fields = text.splitn(3, mark).map(|field| field.parse::<u16>().ok().map(i64::from));
+        Some([fields.next()??, fields.next()??, fields.next()??])
+    };
+    let ([year, month, day], [hour, minute, second]) = (three(date, '-')?, three(time, ':')?);
+    // The year starts in March here, so that a leap day comes last.
+    let (year, month) = if month < 3 { (year - 1, month + 9) } else { (year, month - 3) };
+    let days = 365 * year + year / 4 - year / 100 + year / 400 + (153 * month + 2) / 5 + day;
+    let zone =
+        if zone.is_empty() { 0 } else { i64::from(zone.replace(':', "").parse::<i16>().ok()?) };
+    let minutes = (24 * days + hour - zone / 100) * 60 + minute - zone % 100;
+    Some((60 * minutes + second, if rest.is_empty() { 0.0 } else { number(rest.as_bytes())? }))
+}
+
+/// What a spreadsheet writes in place of a value, in any language: `#N/A`, `#VALUE!`, `#NOM?`.
+pub fn is_error_cell(word: &[u8]) -> bool {
+    let is_code = |code: &[u8]| !code.iter().any(|byte| byte.is_ascii_lowercase() || *byte == b' ');
+    word.len() > 3
+        && word[0] == b'#'
+        && is_code(word)
+        && word.iter().any(|byte| b"!?/".contains(byte))
 }
 
 /// What stands where a value is missing.
-pub fn is_placeholder(word: &[u8]) -> bool {
-    let placeholders = ["n/a", "na", "null", "none", "-", "?", "\"", "\u{2014}"];
-    placeholders.iter().any(|placeholder| word.eq_ignore_ascii_case(placeholder.as_bytes()))
-        || word.strip_prefix(b"#").is_some_and(is_spreadsheet_error)
+pub fn is_missing(word: &[u8]) -> bool {
+    let spellings = ["n/a", "na", "null", "none", "-", "?", "\"\"", "\u{2014}"];
+    is_error_cell(word)
+        || spellings.iter().any(|missing| word.eq_ignore_ascii_case(missing.as_bytes()))
 }
 
-/// Whether a word is only the characters that open comments, such as `--` or `#####`.
-pub fn is_marker(word: &[u8]) -> bool {
-    matches!(word, [b'#' | b'%', ..] | [b'-', b'-', ..]) && word.iter().all(|&byte| byte == word[0])
+pub fn is_address(word: &[u8]) -> bool {
+    word.strip_prefix(b"@").is_some_and(|address| is_in_radix(address, 16))
+}
+
+/// The address at the start of a line in a listing.
+pub fn is_label(word: &[u8]) -> bool {
+    word.strip_suffix(b":").is_some_and(|address| is_in_radix(address, 16))
 }
 
 /// Whether a word has digits that a simulator does not know, as in `xx`, `3z` or `UUUU`.

@@ -1,61 +1,50 @@
 //! A simulator's memory file: words, with addresses as `@1f` for `$readmemh` or as `31:` in a listing.
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 
 use super::image::Image;
 use crate::read::{
-    Flush,
     bits::{Sink, Words},
-    container::Values,
     quoted,
     text::value::integer,
 };
 
-pub struct Dump<'a, 'b> {
+pub struct Dump {
     words: Words,
     image: Image,
     address: u64,
     label_radix: u32,
     /// The last label.
     label: Option<u64>,
-    sink: &'a mut Sink<'b>,
 }
 
-impl<'a, 'b> Dump<'a, 'b> {
-    pub fn new(radix: u32, label_radix: u32, has_addresses: bool, sink: &'a mut Sink<'b>) -> Self {
+impl Dump {
+    pub fn new(radix: u32, label_radix: u32, has_addresses: bool, sink: &Sink) -> Self {
         let (words, image) = (Words::new(radix, sink), Image::new(has_addresses, false));
-        Self { words, image, address: 0, label_radix, label: None, sink }
+        Self { words, image, address: 0, label_radix, label: None }
     }
 
-    pub fn finish(mut self, outcome: Result<()>) -> Result<()> {
-        self.image.finish(outcome, None, self.sink)
+    pub fn finish(mut self, outcome: Result<()>, sink: &mut Sink) -> Result<()> {
+        self.image.finish(outcome, None, sink)
     }
-}
 
-fn parse_address(text: &[u8], radix: u32) -> Result<u64> {
-    let address = integer(text, radix).and_then(|address| u64::try_from(address).ok());
-    address.filter(|&address| address < 1 << 63).with_context(|| {
-        format!("{} is not an address in radix {radix}; correct it, or give --bits", quoted(text))
-    })
-}
-
-impl Values for Dump<'_, '_> {
     #[inline]
-    fn push(&mut self, word: &[u8], _line: u64) -> Result<()> {
+    pub fn push(&mut self, word: &[u8], sink: &mut Sink) -> Result<()> {
         match word {
             [b'@', address @ ..] => self.address = parse_address(address, 16)?,
             [label @ .., b':'] => {
                 let label = parse_address(label, self.label_radix)?;
-                ensure!(
+                require!(
                     self.label.is_none_or(|last| label >= last || self.address == last + 1),
+                    [],
                     "the addresses count down, so the order of the words in a line is unclear; \
                      save one word to a line"
                 );
                 (self.address, self.label) = (label, Some(label));
             }
             _ => {
-                let limbs = self.words.parse(word, self.sink)?;
-                self.image.store(self.address, limbs, self.sink)?;
+                let limbs = self.words.parse(word, sink)?;
+                self.image.store(self.address, limbs, sink)?;
                 self.address += 1;
             }
         }
@@ -63,8 +52,9 @@ impl Values for Dump<'_, '_> {
     }
 }
 
-impl Flush for Dump<'_, '_> {
-    fn flush(&mut self) -> Result<()> {
-        self.sink.flush()
-    }
+fn parse_address(text: &[u8], radix: u32) -> Result<u64> {
+    let address = integer(text, radix).and_then(|address| u64::try_from(address).ok());
+    address.filter(|&address| address < 1 << 63).with_context(|| {
+        problem!([Correct, Stop], "{} is not an address in radix {radix}", quoted(text))
+    })
 }

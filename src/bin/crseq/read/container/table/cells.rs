@@ -1,34 +1,174 @@
-//! Streams the rows of a table, and picks their cells.
+//! The one tokenizer, which splits each line for the survey and for the reading.
 //!
-//! A row is one line. A quote that ran on over line ends could swallow rows without a word.
+//! With a comma for its delimiter, `0, "a, b",,1` has the cells `0`, `a, b`, nothing and `1`. With
+//! none, any separator ends a cell, and only a doubled mark leaves an empty one. A row is one line,
+//! since a quote that ran on over line ends could swallow rows without a word.
 
 use std::ops::Range;
 
-use anyhow::{Context, Result, bail, ensure};
-use csv_core::ReaderBuilder;
+use crate::read::text::{REMARK, value::number};
 
-use super::{Plan, layout::Layout, titles::Rulers};
-use crate::read::{
-    Job,
-    bits::fingerprint,
-    container::Values,
-    quoted,
-    text::{
-        Text,
-        value::{is_marker, is_placeholder, is_unknown, level},
-    },
-};
+const MARKS: [u8; 3] = [b';', b'\t', b','];
 
-const MAX_COLUMNS: usize = 1 << 16;
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Class {
+    Text,
+    Delimiter,
+    Quote,
+    Space,
+    Mark,
+    Remark,
+}
+
+pub struct Tokenizer {
+    pub delimiter: Option<u8>,
+    /// A comma between digits belongs to the number.
+    pub decimal_comma: bool,
+    pub comment_count: u64,
+    /// The cells of the last text, with their padding.
+    pub spans: Vec<Range<usize>>,
+    classes: [Class; 256],
+    last_mark: u8,
+}
+
+/// A line of the sample that is not blank.
+pub struct Line<'a> {
+    pub number: u64,
+    pub text: &'a [u8],
+    pub cells: Vec<&'a [u8]>,
+}
+
+impl Tokenizer {
+    pub fn new(delimiter: Option<u8>, decimal_comma: bool) -> Self {
+        let classes = std::array::from_fn(|byte| match (byte as u8, delimiter) {
+            (REMARK, _) => Class::Remark,
+            (byte, Some(mark)) if byte == mark => Class::Delimiter,
+            (b'"', Some(_)) => Class::Quote,
+            (byte, None) if MARKS.contains(&byte) => Class::Mark,
+            (byte, None) if is_padding(&byte) => Class::Space,
+            _ => Class::Text,
+        });
+        Self {
+            delimiter,
+            decimal_comma,
+            comment_count: 0,
+            spans: Vec::new(),
+            classes,
+            last_mark: 0,
+        }
+    }
+
+    /// One without a delimiter. It takes commas for decimal ones if all in the sample plainly are.
+    pub fn of_words(sample: &[u8]) -> Self {
+        let mut tokenizer = Self::new(None, true);
+        let lines = tokenizer.lines(sample, 1);
+        let mut verdicts = lines.iter().flat_map(|line| {
+            let has = |marks: &[u8]| line.text.iter().any(|byte| marks.contains(byte));
+            let is_set_apart = has(b";\t") || line.text.starts_with(b"\"");
+            let is_numeric = |byte: &u8| byte.is_ascii_digit() || b",.+-eE".contains(byte);
+            let cells = line.cells.iter().filter(|cell| cell.contains(&b','));
+            let has_list = memchr::memmem::find(line.text, b", ").is_some();
+            cells.filter(move |cell| cell.iter().all(is_numeric)).map(move |cell| {
+                // `1,0` alone could be two columns, and so could `0,25`.
+                let is_plain = !has_list && (line.cells.len() > 1 || cell[cell.len() - 2] != b',');
+                let is_level = |value: f64| value == 0.0 || value.abs() == 1.0;
+                number(cell).is_some_and(|value| is_set_apart || (is_plain && is_level(value)))
+            })
+        });
+        Self::new(None, verdicts.next() == Some(true) && verdicts.all(|is_decimal| is_decimal))
+    }
+
+    /// One for the first mark that splits most of these lines of words, if any does.
+    pub fn of_columns(&self, lines: &[Line]) -> Self {
+        let marks = MARKS.into_iter().filter(|&mark| !(mark == b',' && self.decimal_comma));
+        let delimiter = marks.into_iter().find(|&mark| {
+            let mut tokenizer = Self::new(Some(mark), false);
+            let is_split = |line: &&Line| {
+                // A tab before several words is an indent.
+                let text = if line.cells.len() > 1 { line.text.trim_ascii() } else { line.text };
+                tokenizer.split(text, true);
+                tokenizer.spans.len() > 1
+            };
+            2 * lines.iter().filter(is_split).count() > lines.len()
+        });
+        Self::new(delimiter, self.decimal_comma)
+    }
+
+    pub fn lines<'a>(&mut self, sample: &'a [u8], first_number: u64) -> Vec<Line<'a>> {
+        let lines = sample.split(|&byte| byte == b'\n').zip(first_number..);
+        let lines = lines.filter(|(text, _)| !is_blank(text)).map(|(text, number)| {
+            self.split(text, true);
+            let mut cells: Vec<_> =
+                self.spans.iter().map(|span| trim(&text[span.clone()])).collect();
+            cells.retain(|cell| self.delimiter.is_some() || !cell.is_empty());
+            Line { number, text, cells: if cells.is_empty() { vec![text] } else { cells } }
+        });
+        lines.collect()
+    }
+
+    /// Without a delimiter, a long line may come in pieces.
+    #[inline(always)]
+    pub fn split(&mut self, text: &[u8], starts_line: bool) {
+        self.spans.clear();
+        self.last_mark &= if starts_line { 0 } else { 0xff };
+        let (mut start, mut in_quotes) = (0, false);
+        // Runs of bits are long, and the digits 0 to 7 differ only in their low bits.
+        let is_run = |eight: &&[u8]| eight.iter().fold(true, |all, byte| all & (byte & !7 == b'0'));
+        let run_size = 8 * text.chunks_exact(8).take_while(is_run).count();
+        for (at, &byte) in text.iter().enumerate().skip(run_size) {
+            let class = self.classes[usize::from(byte)];
+            if class == Class::Text {
+                continue;
+            }
+            self.comment_count += u64::from(class == Class::Remark);
+            if self.delimiter.is_none() {
+                let is_digit = |at: usize| text.get(at).is_some_and(u8::is_ascii_digit);
+                if self.decimal_comma
+                    && byte == b','
+                    && start < at
+                    && is_digit(at - 1)
+                    && is_digit(at + 1)
+                {
+                    continue;
+                }
+                if start < at || (class == Class::Mark && self.last_mark == byte) {
+                    self.spans.push(start..at);
+                    self.last_mark = 0;
+                }
+                self.last_mark = if class == Class::Mark { byte } else { self.last_mark };
+                start = at + 1;
+            } else if class == Class::Delimiter && !in_quotes {
+                self.spans.push(start..at);
+                start = at + 1;
+            } else if class == Class::Quote {
+                // Within a word, it is a sign for inches.
+                in_quotes = !in_quotes && !(at > 0 && text[at - 1].is_ascii_alphanumeric());
+            }
+        }
+        if start < text.len() || self.delimiter.is_some() {
+            self.spans.push(start..text.len());
+            self.last_mark = 0;
+        }
+    }
+}
+
+/// A spreadsheet saves a missing value in a single column as `""`, which is no blank line.
+#[inline]
+pub fn is_blank(line: &[u8]) -> bool {
+    line.iter().all(is_padding) && line != b"\"\""
+}
 
 /// What may stand around a value.
 #[inline]
-fn is_padding(byte: &u8) -> bool {
+pub fn is_padding(byte: &u8) -> bool {
     // A table, since the digits of data would defeat the prediction of branches.
     static IS_PADDING: [bool; 256] = {
         let (mut table, mut byte) = ([false; 256], 0u8);
         while byte < 128 {
-            table[byte as usize] = matches!(byte, b' ' | b'\t' | b'[' | b']' | b'\'' | b'`' | b'"');
+            table[byte as usize] = matches!(
+                byte,
+                b' ' | b'\t' | b',' | b';' | b'[' | b']' | b'\'' | b'`' | b'"' | REMARK
+            );
             byte += 1;
         }
         table
@@ -36,210 +176,9 @@ fn is_padding(byte: &u8) -> bool {
     IS_PADDING[usize::from(*byte)]
 }
 
-pub struct Splitter {
-    /// None where spaces separate the columns, and each line has `word_count` of them.
-    csv: Option<(csv_core::Reader, u8)>,
-    word_count: usize,
-    /// Which bytes end a word, where spaces separate the columns.
-    is_separator: [bool; 256],
-    rulers: Rulers,
-    spans: Vec<Range<usize>>,
-    /// For a line with quotes: its cells without them, and where each ends.
-    unquoted: Vec<u8>,
-    ends: Vec<usize>,
-}
-
-/// The cells of one line.
-pub struct Cells<'a> {
-    text: &'a [u8],
-    /// Empty if it is unclear which word is in which column.
-    spans: &'a [Range<usize>],
-}
-
-impl Splitter {
-    pub(super) fn new(plan: &Plan) -> Self {
-        let (delimiter, word_count) = match plan.layout {
-            Layout::Columns { delimiter, word_count } => (delimiter, word_count),
-            Layout::OneToALine | Layout::Rows => (None, 1),
-        };
-        let is_separator =
-            |byte: u8| is_padding(&byte) || byte == b';' || (byte == b',' && !plan.decimal_comma);
-        Self {
-            csv: delimiter.map(|mark| (ReaderBuilder::new().delimiter(mark).build(), mark)),
-            word_count,
-            is_separator: std::array::from_fn(|byte| is_separator(byte as u8)),
-            rulers: plan.rulers,
-            spans: Vec::new(),
-            unquoted: Vec::new(),
-            ends: Vec::new(),
-        }
-    }
-
-    /// None for a line that is no row: a blank one, or a ruler.
-    #[inline(always)]
-    pub fn split<'a>(&'a mut self, line: &'a [u8]) -> Result<Option<Cells<'a>>> {
-        if !line.first().is_some_and(u8::is_ascii_alphanumeric) {
-            let is_blank = line.iter().all(|byte| is_padding(byte) || b",;".contains(byte));
-            if (is_blank && line != b"\"\"") || self.rulers.includes(line.trim_ascii()) {
-                return Ok(None);
-            }
-        }
-        self.spans.clear();
-        let text = match self.csv.as_ref().map(|csv| csv.1) {
-            Some(delimiter) if self.split_plainly(line, delimiter) => line,
-            Some(_) => {
-                self.split_with_quotes(line);
-                &self.unquoted
-            }
-            None => {
-                self.split_at_spaces(line);
-                line
-            }
-        };
-        ensure!(self.spans.len() <= MAX_COLUMNS, "a row has at most {MAX_COLUMNS} columns");
-        Ok(Some(Cells { text, spans: &self.spans }))
-    }
-
-    /// Returns false if the line has a quote.
-    #[inline(always)]
-    fn split_plainly(&mut self, line: &[u8], delimiter: u8) -> bool {
-        let mut start = 0;
-        for (at, &byte) in line.iter().enumerate() {
-            if byte == delimiter {
-                self.spans.push(start..at);
-                start = at + 1;
-            } else if byte == b'"' {
-                return false;
-            }
-        }
-        self.spans.push(start..line.len());
-        true
-    }
-
-    fn split_with_quotes(&mut self, line: &[u8]) {
-        let Some((csv, delimiter)) = &mut self.csv else { return };
-        // A quote counts at the very start of a cell only, so the spaces before one must go.
-        let tidied = line.contains(&b' ').then(|| without_indents(line, *delimiter));
-        let line = tidied.as_deref().unwrap_or(line);
-        self.unquoted.resize(self.unquoted.len().max(line.len() + 1), 0);
-        self.ends.resize(self.ends.len().max(line.len() + 2), 0);
-        let (_, _, size, count) = csv.read_record(line, &mut self.unquoted, &mut self.ends);
-        let (_, _, _, last) =
-            csv.read_record(&[], &mut self.unquoted[size..], &mut self.ends[count..]);
-        csv.reset();
-        let mut start = 0;
-        self.spans.clear();
-        self.spans.extend(
-            self.ends[..count + last].iter().map(|&end| std::mem::replace(&mut start, end)..end),
-        );
-    }
-
-    #[inline(always)]
-    fn split_at_spaces(&mut self, line: &[u8]) {
-        let mut start = 0;
-        for (at, &byte) in line.iter().enumerate() {
-            if self.is_separator[usize::from(byte)] {
-                if start < at {
-                    self.spans.push(start..at);
-                }
-                start = at + 1;
-            }
-        }
-        if start < line.len() {
-            self.spans.push(start..line.len());
-        }
-        if self.spans.len() != self.word_count {
-            self.spans.clear();
-        }
-    }
-}
-
-impl Cells<'_> {
-    /// The cell without its padding, which may leave nothing.
-    #[inline(always)]
-    pub fn get(&self, column: usize) -> Result<&[u8]> {
-        let Some(span) = self.spans.get(column) else { bail!(missing_cell(column)) };
-        let mut cell = &self.text[span.clone()];
-        while cell.first().is_some_and(is_padding) {
-            cell = &cell[1..];
-        }
-        while cell.last().is_some_and(|byte| is_padding(byte) | matches!(byte, b',' | b';')) {
-            cell = &cell[..cell.len() - 1];
-        }
-        Ok(cell)
-    }
-
-    /// A digital signal: None if it is unknown, or if the table has no such column.
-    #[inline]
-    fn logic(&self, column: Option<usize>) -> Result<Option<bool>> {
-        match column.map(|column| self.get(column)).transpose()? {
-            Some([digit @ (b'0' | b'1')]) => Ok(Some(*digit == b'1')),
-            Some(cell) if !is_unknown(cell) => {
-                level(cell).map(|level| Some(level == 1.0)).with_context(|| {
-                    format!("{} is not 0 or 1; check --clock and --valid", quoted(cell))
-                })
-            }
-            _ => Ok(None),
-        }
-    }
-}
-
-/// Whether a cell says that there is no value.
-pub fn is_absent(cell: &[u8]) -> bool {
-    cell.is_empty() || is_unknown(cell) || is_placeholder(cell) || is_marker(cell)
-}
-
-pub fn missing_cell(column: usize) -> String {
-    format!(
-        "a cell is missing or extra, so column {} is unclear; check --column, or stop before this \
-         line with --bits",
-        column + 1
-    )
-}
-
-fn without_indents(line: &[u8], delimiter: u8) -> Vec<u8> {
-    let mut kept = Vec::with_capacity(line.len());
-    for &byte in line {
-        if byte != b' ' || kept.last().is_some_and(|&last| last != delimiter) {
-            kept.push(byte);
-        }
-    }
-    kept
-}
-
-/// Hands on the data column of each row that counts. Only runs of digits may have spaces in them.
-pub(super) fn read_words(
-    mut text: Text,
-    plan: &Plan,
-    has_runs: bool,
-    job: &mut Job,
-    values: &mut impl Values,
-) -> Result<()> {
-    let (mut splitter, options, gate) = (Splitter::new(plan), job.options, &mut job.gate);
-    let Some(column) = plan.columns.data else { bail!("give --column") };
-    while let Some((line, number)) = text.next_line(values)? {
-        let mut read_row = || {
-            let Some(cells) = splitter.split(line)? else { return Ok(()) };
-            let (clock, valid) = (plan.columns.clock, plan.columns.valid);
-            let data = || match cells.get(column) {
-                Ok(cell) if !is_absent(cell) => fingerprint(cell.iter().copied()),
-                _ => f64::NAN,
-            };
-            if options.is_gated()
-                && !gate.passes(cells.logic(clock)?, cells.logic(valid)?, number, data)?
-            {
-                return Ok(());
-            }
-            let cell = cells.get(column)?;
-            if !cell.is_empty() && !cell.iter().any(is_padding) {
-                return values.push(cell, number);
-            }
-            ensure!(!cell.is_empty() && !cell.contains(&b'\t'), missing_cell(column));
-            ensure!(has_runs, "{} is not one word; correct it, or check --column", quoted(cell));
-            let mut words = cell.split(is_padding).filter(|word| !word.is_empty());
-            words.try_for_each(|word| values.push(word, number))
-        };
-        read_row().map_err(|error| plan.locate(number, error))?;
-    }
-    gate.finish()
+#[inline(always)]
+pub fn trim(cell: &[u8]) -> &[u8] {
+    let start = cell.iter().take_while(|byte| is_padding(byte)).count();
+    let end = cell.iter().rposition(|byte| !is_padding(byte)).map_or(start, |last| last + 1);
+    &cell[start..end]
 }

@@ -1,14 +1,55 @@
 //! Turns words into bits, and holds each word to the form of those before it.
 
-use anyhow::{Error, Result, anyhow, ensure};
+use anyhow::{Error, Result};
 
-use crate::read::{
-    Flush,
-    bits::{Sink, Words},
-    container::Values,
-    quoted,
-    text::value::{digit_value, digits, hex_digits, is_in_radix, level, number, strip_hex_prefix},
+use super::Values;
+use crate::{
+    file_format::FileFormat::{Hex, Text},
+    read::{
+        Cure, Flush, Role,
+        bits::{Sink, Words},
+        container::memory::Dump,
+        quoted,
+        text::value::{
+            digit_value, digits, hex_digits, is_address, is_in_radix, is_label, level, number,
+            strip_hex_prefix,
+        },
+    },
 };
+
+/// What the words stand for.
+pub enum Form {
+    /// Each word a bit or, unless they are single, a run of bits.
+    Bits {
+        are_single: bool,
+    },
+    /// Digits that run on from one group to the next.
+    Hex(Groups),
+    /// The words of a parallel bus, or of each column that makes a part of one.
+    Bus(Vec<Words>),
+    Memory(Dump),
+}
+
+/// How groups of hex digits may differ in length.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Groups {
+    Any,
+    /// The last may be shorter, as in a hex dump.
+    AlikeButLast,
+    /// A shorter one could be a word without its leading zeros.
+    Alike,
+}
+
+pub struct Digits<'a, 'b> {
+    form: Form,
+    sink: &'a mut Sink<'b>,
+    low: LowLevel,
+    /// The digits in the first hex group, and whether a shorter one has come.
+    group_size: Option<usize>,
+    has_ended: bool,
+    /// While only an extension makes the digits hex, and all are 0 or 1: whether any is a 1.
+    may_be_bits: Option<bool>,
+}
 
 /// The level of a zero: 0 or -1, but not both.
 #[derive(Default)]
@@ -31,44 +72,88 @@ impl LowLevel {
 
     #[inline]
     fn note(&mut self, level: i8) -> Result<()> {
-        ensure!(
-            *self.0.get_or_insert(level) == level,
-            "both 0 and -1 occur, so it is unclear what a 0 is; give --threshold"
-        );
+        let is_same = *self.0.get_or_insert(level) == level;
+        require!(is_same, [Threshold], "both 0 and -1 occur, so it is unclear what a 0 is");
         Ok(())
     }
 }
 
-/// Bits, each a word or in runs.
-pub struct BitDigits<'a, 'b> {
-    /// Each word is one value, so a longer word is a number and no run of bits.
-    are_single: bool,
-    low: LowLevel,
-    sink: &'a mut Sink<'b>,
-}
-
-impl<'a, 'b> BitDigits<'a, 'b> {
-    pub fn new(are_single: bool, sink: &'a mut Sink<'b>) -> Self {
-        Self { are_single, low: LowLevel::default(), sink }
+impl<'a, 'b> Digits<'a, 'b> {
+    pub fn new(form: Form, may_be_bits: bool, sink: &'a mut Sink<'b>) -> Self {
+        let (low, may_be_bits) = (LowLevel::default(), may_be_bits.then_some(false));
+        Self { form, sink, low, group_size: None, has_ended: false, may_be_bits }
     }
-}
 
-impl Values for BitDigits<'_, '_> {
+    /// Returns whether the digits could as well have been bits.
+    pub fn finish(self, outcome: Result<()>) -> Result<bool> {
+        match self.form {
+            Form::Memory(dump) => dump.finish(outcome, self.sink)?,
+            _ => outcome?,
+        }
+        Ok(self.may_be_bits == Some(true))
+    }
+
     #[inline]
-    fn push(&mut self, word: &[u8], _line: u64) -> Result<()> {
+    fn watch(&mut self, word: &[u8]) {
+        if let Some(has_one) = self.may_be_bits.filter(|_| !(is_address(word) || is_label(word))) {
+            let are_bits = word.iter().all(|byte| b"01_".contains(byte));
+            self.may_be_bits = are_bits.then(|| has_one || word.contains(&b'1'));
+        }
+    }
+
+    #[inline]
+    fn push_bits(&mut self, word: &[u8], are_single: bool) -> Result<()> {
         let is_run = word.len() > 1
             && word.iter().take(8).all(|byte| matches!(byte, b'0' | b'1' | b'_'))
             && (word.len() >= 8 || word[0] != b'_');
         if !is_run {
             return self.sink.push(self.low.bit_of(word)?.into(), 1);
         }
-        ensure!(
-            !self.are_single,
-            "{} stands among single bits; if it is a run of bits, give --format text",
-            quoted(word)
-        );
+        require!(!are_single, [Correct, ReadAs(Text)], "{} stands among single bits", quoted(word));
         self.low.note(0)?;
         push_run(word, 2, self.sink)
+    }
+
+    #[inline]
+    fn push_hex(&mut self, word: &[u8], groups: Groups) -> Result<()> {
+        let prefixed = strip_hex_prefix(word);
+        let group = prefixed.unwrap_or(word);
+        if groups != Groups::Any || prefixed.is_some() {
+            let size = digits(hex_digits(word).ok_or_else(|| stray_symbol(group, 16))?).count();
+            let usual = *self.group_size.get_or_insert(size);
+            let may_be_last =
+                size < usual && usual > 2 && prefixed.is_none() && groups != Groups::Alike;
+            require!(
+                !self.has_ended && (size == usual || may_be_last),
+                [Width, ReadAs(Hex)],
+                "the hex groups differ in length, so they could be numbers or digits that run on"
+            );
+            self.has_ended = may_be_last;
+        }
+        push_run(group, 16, self.sink)
+    }
+}
+
+impl Values for Digits<'_, '_> {
+    fn has_runs(&self) -> bool {
+        matches!(self.form, Form::Bits { .. } | Form::Hex(_))
+    }
+
+    #[inline(always)]
+    fn push(&mut self, word: &[u8], part: usize, _: u64) -> Result<()> {
+        self.watch(word);
+        match &mut self.form {
+            &mut Form::Bits { are_single } => self.push_bits(word, are_single),
+            &mut Form::Hex(groups) => self.push_hex(word, groups),
+            Form::Bus(parts) => parts[part].push(word, self.sink),
+            Form::Memory(dump) => dump.push(word, self.sink),
+        }
+    }
+
+    fn push_more(&mut self, piece: &[u8]) -> Result<()> {
+        require!(self.has_runs(), [Format], "this word is too long to be one value");
+        self.watch(piece);
+        push_run(piece, if matches!(self.form, Form::Hex(_)) { 16 } else { 2 }, self.sink)
     }
 
     /// One bit to a line, four lines at a time.
@@ -88,95 +173,9 @@ impl Values for BitDigits<'_, '_> {
         }
         Ok((size, size as u64 / 2))
     }
-
-    fn push_more(&mut self, piece: &[u8]) -> Result<()> {
-        push_run(piece, 2, self.sink)
-    }
 }
 
-/// How groups of hex digits may differ in length.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Groups {
-    Any,
-    /// The last may be shorter, as in a hex dump.
-    AlikeButLast,
-    /// A shorter one could be a word without its leading zeros.
-    Alike,
-}
-
-/// Hex digits that run on from one group to the next.
-pub struct HexDigits<'a, 'b> {
-    groups: Groups,
-    /// The digits in the first group.
-    group_size: Option<usize>,
-    /// A shorter group has been read, which only the last may be.
-    has_ended: bool,
-    sink: &'a mut Sink<'b>,
-}
-
-impl<'a, 'b> HexDigits<'a, 'b> {
-    pub fn new(groups: Groups, sink: &'a mut Sink<'b>) -> Self {
-        Self { groups, group_size: None, has_ended: false, sink }
-    }
-}
-
-impl Values for HexDigits<'_, '_> {
-    #[inline]
-    fn push(&mut self, word: &[u8], _line: u64) -> Result<()> {
-        let prefixed = strip_hex_prefix(word);
-        let group = prefixed.unwrap_or(word);
-        if self.groups != Groups::Any || prefixed.is_some() {
-            let size = digits(hex_digits(word).ok_or_else(|| stray_symbol(group, 16))?).count();
-            let usual = *self.group_size.get_or_insert(size);
-            let may_be_last =
-                size < usual && usual > 2 && prefixed.is_none() && self.groups != Groups::Alike;
-            ensure!(
-                !self.has_ended && (size == usual || may_be_last),
-                "the hex groups differ in length; give --width if they are numbers, --format hex \
-                 if the digits run on, or --skip-lines for a title"
-            );
-            self.has_ended = may_be_last;
-        }
-        push_run(group, 16, self.sink)
-    }
-
-    fn push_more(&mut self, piece: &[u8]) -> Result<()> {
-        push_run(piece, 16, self.sink)
-    }
-}
-
-/// The words of a parallel bus.
-pub struct Bus<'a, 'b> {
-    words: Words,
-    sink: &'a mut Sink<'b>,
-}
-
-impl<'a, 'b> Bus<'a, 'b> {
-    pub fn new(radix: u32, sink: &'a mut Sink<'b>) -> Self {
-        Self { words: Words::new(radix, sink), sink }
-    }
-}
-
-impl Values for Bus<'_, '_> {
-    #[inline]
-    fn push(&mut self, word: &[u8], _line: u64) -> Result<()> {
-        self.words.push(word, self.sink)
-    }
-}
-
-impl Flush for BitDigits<'_, '_> {
-    fn flush(&mut self) -> Result<()> {
-        self.sink.flush()
-    }
-}
-
-impl Flush for HexDigits<'_, '_> {
-    fn flush(&mut self) -> Result<()> {
-        self.sink.flush()
-    }
-}
-
-impl Flush for Bus<'_, '_> {
+impl Flush for Digits<'_, '_> {
     fn flush(&mut self) -> Result<()> {
         self.sink.flush()
     }
@@ -221,31 +220,22 @@ fn not_bits(word: &[u8]) -> Error {
     if number(word).is_none() || (is_in_radix(word, 16) && !is_integer) {
         return stray_symbol(word, 2);
     }
-    anyhow!(
-        "{} is not 0, 1 or -1; give --threshold for measured levels, --column for one column, \
-         --format hex for hex, --radix and --width for the words of a bus, or --bits to stop before it",
-        quoted(word)
-    )
+    let word = quoted(word);
+    problem!([Threshold, Pick(Role::Data), ReadAs(Hex), Radix, Stop], "{word} is not 0, 1 or -1")
+        .into()
 }
 
 #[cold]
 pub fn stray_symbol(word: &[u8], radix: u32) -> Error {
-    let text = String::from_utf8_lossy(word);
-    let symbol = text.chars().find(|symbol| !symbol.is_digit(radix));
-    let (kind, other_reading) = match radix {
-        2 if symbol.is_some_and(|symbol| symbol.is_ascii_hexdigit()) => {
-            ("bit", "if the file is hex and not binary, give --format hex; else ")
-        }
-        2 => ("bit", ""),
-        10 => ("number", ""),
-        _ => ("hex digit", ""),
+    let symbol = String::from_utf8_lossy(word).chars().find(|symbol| !symbol.is_digit(radix));
+    let symbol = symbol.filter(|&symbol| radix != 10 && symbol != '.');
+    let shown = symbol.map_or(quoted(word), |symbol| format!("the symbol {symbol:?}"));
+    let kind = match radix {
+        2 => "bit",
+        10 => "number",
+        _ => "hex digit",
     };
-    anyhow!(
-        "{} is not a {kind}; {other_reading}correct it, read it as a space with --ignore, or stop \
-         before it with --bits",
-        match symbol.filter(|&symbol| radix != 10 && symbol != '.') {
-            Some(symbol) => format!("the symbol {symbol:?}"),
-            None => quoted(word),
-        }
-    )
+    let mut problem = problem!([Correct, Ignore, Stop], "{shown} is not a {kind}");
+    problem.cures.extend(symbol.filter(char::is_ascii_hexdigit).map(|_| Cure::ReadAs(Hex)));
+    problem.into()
 }

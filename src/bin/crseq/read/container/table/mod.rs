@@ -1,52 +1,73 @@
-//! Text in lines and columns: a survey of the top makes a plan, and the rest is read by that plan.
+//! Text in lines and columns. A sample of the top decides how all of it is read.
 //!
-//! `columns` finds the columns that the flags name, `titles` the first line of data, `layout`
-//! whether the lines are rows of a table or of one stream, and `notation` what the words mean.
-//! Where two readings are likely, each refuses.
+//! `cells` splits the lines, `shape` finds the rows, `header` and `settings` read what lies above
+//! them, and `notation` tells what the words mean. Then `rows` reads the chosen columns, or `stream`
+//! all words. Where two readings are likely the file is refused, and what is passed over is noted.
 
 mod cells;
-mod census;
-mod columns;
-mod damage;
 mod digits;
-mod layout;
+mod header;
 mod notation;
 mod numbers;
-mod remarks;
 mod rows;
-mod sample;
-mod titles;
+mod settings;
+mod shape;
+mod stream;
 
 use std::io::Read;
 
-use anyhow::{Result, ensure};
+use anyhow::{Error, Result, ensure};
 
 use self::{
-    columns::Columns,
-    digits::{BitDigits, Bus, HexDigits},
-    layout::Layout,
-    notation::{Notation, Survey},
-    remarks::Remarks,
-    sample::Sample,
-    titles::Rulers,
+    cells::{Line, Tokenizer},
+    digits::{Digits, Form},
+    header::Labels,
+    notation::{Survey, hex_or_binary},
+    numbers::{Numbers, Seen},
+    rows::Passed,
+    settings::Settings,
+    shape::{Shape, later},
 };
-use super::{Values, memory::Dump};
-use crate::read::{
-    Header, Job, NO_BITS,
-    bits::{Sink, through_recovery},
-    levels::{Source, through_levels},
-    quoted,
-    text::{Syntax, Text, locate},
+use super::columns::Picks;
+use crate::{
+    file_format::{FileFormat, extension},
+    read::{
+        Column, Cure, Flush, Header, Job, NO_BITS, Options, Problem, Role,
+        bits::{Sink, Timebase, through_recovery},
+        levels::{Scale, Source, through_levels},
+        quoted,
+        text::{
+            self, Syntax, Text,
+            value::{is_in_radix, number},
+        },
+    },
 };
 
-struct Plan {
-    layout: Layout,
-    columns: Columns,
+/// The rows, from the first on.
+struct Table<'a> {
+    text: Text<'a>,
+    tokenizer: Tokenizer,
     first_line: u64,
-    decimal_comma: bool,
-    /// How many units of the times make a second.
-    time_rate: f64,
-    rulers: Rulers,
+    width: usize,
+    passed: Passed,
+}
+
+/// Takes the words that are data, one by one.
+trait Values: Flush {
+    /// Whether a word may be a run of digits of any length.
+    fn has_runs(&self) -> bool;
+
+    /// `part` counts the columns of a word of several.
+    fn push(&mut self, word: &[u8], part: usize, line: u64) -> Result<()>;
+
+    /// A further piece of a word too long to come at once.
+    fn push_more(&mut self, piece: &[u8]) -> Result<()>;
+
+    /// Takes the lines at the start of `text` that need no tokenizer. Returns their size and number.
+    #[inline]
+    fn push_plain_lines(&mut self, _text: &[u8]) -> Result<(usize, u64)> {
+        Ok((0, 0))
+    }
 }
 
 /// `has_note` marks our own files.
@@ -56,102 +77,160 @@ pub(super) fn read(
     job: &mut Job,
     sink: &mut Sink,
 ) -> Result<()> {
-    let options = job.options;
-    let mut text = Text::open(input, job, Syntax::Table);
-    let mut sample = Sample::take(&mut text, job.has_stalled)?;
-    if sample.lines.is_empty() {
+    let (options, format) = (job.options, job.summary.format);
+    let is_stream = options.column.as_ref().is_none_or(|column| *column == Column::All)
+        && !(options.is_gated() || options.time.is_some());
+    let has_cells = !is_stream || extension(job.path) == "csv";
+    let mut text = Text::open(input, job, Syntax::Table { has_cells });
+    let sample = text.sample(job.has_stalled)?;
+    let mut tokenizer = Tokenizer::of_words(&sample);
+    let mut lines = tokenizer.lines(&sample, text.line());
+    if lines.is_empty() {
         // The cause may be a fault further on, such as a comment that is never closed.
         text.skip_to_line(u64::MAX)?;
     }
-    ensure!(!sample.lines.is_empty(), NO_BITS);
-    let remarks = Remarks::of(job.head);
-    let mut columns = Columns::find(&sample, &remarks, options)?;
-    let start = titles::first_data_line(&sample, &columns, job.summary.format)?;
-    let rulers = Rulers::among(&sample.lines[start], job.summary.format);
-    let first_line = sample.lines[start].number;
-    sample.lines.retain(|line| {
-        line.number <= first_line || line.words.len() > 1 || !rulers.includes(&line.words[0].text)
-    });
-    let (header, body) = sample.lines.split_at(start);
-    job.summary.header = header.last().map(|line| Header {
-        line_count: header.len(),
-        last_line: quoted(line.texts().collect::<Vec<_>>().join(&b' ')),
-    });
-    columns.find_time(header, body, &remarks, options);
-    let values: Vec<_> = body.iter().flat_map(|line| line.values(columns.data)).collect();
-    let survey = Survey { header, body, values, columns: &columns, remarks: &remarks, options };
-    let layout = Layout::of(&survey, job.summary.format)?;
-    let notation = survey.notation(has_note, &mut job.summary.format, sink)?;
-    let mut watch = survey.binary_watch(has_note, job.summary.format, notation);
-    let timebase = columns.timebase(header, &remarks, options);
-    let clock = survey.scale_of(columns.clock);
-    let plan = Plan {
-        layout,
-        first_line,
-        decimal_comma: sample.decimal_comma,
-        time_rate: timebase.rate.unwrap_or(1.0),
-        rulers,
-        columns,
-    };
-    text.skip_to_line(plan.first_line)?;
-
-    if let Notation::Numbers { radix, scale, are_runs } = notation {
-        let source = Source { data: scale, clock, timebase, lanes: 1, is_dump: false };
-        return through_levels(job, source, sink, |signal| {
-            numbers::read(
-                text,
-                &plan,
-                numbers::Spelling { radix, scale, are_runs },
-                options,
-                signal,
-            )
-        });
+    ensure!(!lines.is_empty(), NO_BITS);
+    let mut columns = tokenizer.of_columns(later(&lines));
+    if !is_stream {
+        lines = columns.lines(&sample, text.line());
+        std::mem::swap(&mut tokenizer, &mut columns);
     }
-    through_recovery(job, remarks.sample_rate(), sink, |job, sink| {
-        let outcome = match notation {
-            Notation::Bits { are_single } => {
-                plan.run(text, true, job, &mut BitDigits::new(are_single, sink))
-            }
-            Notation::Hex(groups) => {
-                plan.run(text, true, job, &mut watch.over(&mut HexDigits::new(groups, sink)))
-            }
-            Notation::Words { radix } => plan.run(text, false, job, &mut Bus::new(radix, sink)),
-            Notation::Dump { radix, label_radix, has_addresses } => {
-                let mut dump = Dump::new(radix, label_radix, has_addresses, sink);
-                let outcome = plan.run(text, false, job, &mut watch.over(&mut dump));
-                dump.finish(outcome)
-            }
-            Notation::Numbers { .. } => unreachable!("numbers were read above"),
-        };
-        if matches!(notation, Notation::Words { .. } | Notation::Dump { .. }) {
-            job.summary.width = sink.order().width;
+
+    let (shape, settings) =
+        (Shape::of(&lines, format, is_stream, options.has_levels())?, Settings::of(job.head));
+    let known_lines =
+        if is_stream { 0 } else { header::known_lines(&lines, &shape, &settings, options) };
+    let (header, rows) = lines.split_at(shape.first_row(&lines, known_lines)?);
+    if let Some(last) = header.last() {
+        let last_line = quoted(last.text.trim_ascii());
+        if header.len() > known_lines && shape.is_doubtful(header) {
+            job.summary.notes.push(format!(
+                "line {}, {last_line}, is taken for a header, not for data",
+                last.number
+            ));
         }
-        outcome.and_then(|()| watch.finish())
-    })
+        job.summary.header = Some(Header { line_count: header.len(), last_line });
+    }
+    let first_line = rows[0].number;
+    let labels = Labels::of(header, first_line, &shape, &settings, &mut tokenizer);
+    let mut picks = labels.pick(&shape, tokenizer.delimiter.is_some(), job)?;
+    let timebase = timebase(&mut picks, rows, &shape, &labels, settings.sample_rate(), options);
+
+    let is_certain = options.format.is_some() || has_note;
+    let survey =
+        Survey { rows, picks: &picks, labels: &labels, settings: &settings, options, is_certain };
+    let census = survey.census(&picks.data);
+    let is_listing =
+        format == FileFormat::Readmemh && columns.delimiter.is_none_or(|mark| mark == b'\t');
+    let may_be_table = is_stream && options.column.is_none() && !is_listing;
+    if may_be_table {
+        stream::refuse_columns(header, rows, &mut columns)?;
+    }
+    let is_one_to_a_line = may_be_table
+        && rows.len() > 1
+        && rows[0].cells.len() == 1
+        && (census.are_single_bits() || options.has_levels());
+
+    text.skip_to_line(first_line)?;
+    tokenizer.comment_count = 0;
+    let mut table =
+        Table { text, tokenizer, first_line, width: shape.width(), passed: Passed::default() };
+    table.passed.is_past_unknown = format == FileFormat::Readmemh;
+    let lanes = picks.data.len().max(1);
+    let outcome = if let Some(scale) = survey.scale(&census, format) {
+        let radix = survey.radix(picks.data.first()).filter(|_| options.has_levels()).unwrap_or(10);
+        let is_run = |word: &&[u8]| word.len() >= 8 && is_in_radix(word, 4);
+        let are_runs = options.pam4.is_some() && census.words.first().is_some_and(is_run);
+        let source =
+            Source { data: scale, clock: survey.clock_scale(), timebase, lanes, is_dump: false };
+        through_levels(job, source, sink, |signal| {
+            let (time_rate, seen) = (timebase.rate.unwrap_or(1.0), Seen::default());
+            let numbers = &mut Numbers { signal, options, radix, scale, are_runs, time_rate, seen };
+            match is_stream {
+                true => table.read_stream(is_one_to_a_line, numbers),
+                false => table.read_numbers(&picks, numbers),
+            }
+        })
+    } else {
+        let is_timed = picks.time.is_some() || (lanes > 1 && options.recovers_clock());
+        require!(
+            !is_timed || options.clock.is_some(),
+            [Clock, Pam4],
+            "a column of words has no edges to time"
+        );
+        require!(
+            survey.clock_scale() == Scale::Bits,
+            [Check(Role::Clock)],
+            "the clock of a bus must be 0 or 1"
+        );
+        let form = survey.form(&census, &mut job.summary.format, sink)?;
+        let has_width = lanes > 1 || matches!(form, Form::Bus(_) | Form::Memory(_));
+        if lanes > 1 && sink.order().width.is_none() {
+            sink.set_width(lanes)?;
+        }
+        let may_be_bits = survey.may_be_bits(&census, &form);
+        through_recovery(job, settings.sample_rate(), sink, |job, sink| {
+            let mut digits = Digits::new(form, may_be_bits, sink);
+            let outcome = match is_stream {
+                true => table.read_stream(is_one_to_a_line, &mut digits),
+                false => table.read_digits(&picks, job, &mut digits),
+            };
+            let outcome = digits.finish(outcome);
+            job.summary.width = sink.order().width.filter(|_| has_width);
+            ensure!(!outcome?, hex_or_binary(job.summary.format));
+            Ok(())
+        })
+    };
+    let counts = [
+        ("comments among the rows", table.tokenizer.comment_count),
+        ("rows with an empty cell", table.passed.empty),
+        ("unknown values (x or z) before the first known one", table.passed.unknown),
+    ];
+    let counts = counts.iter().filter(|(_, count)| *count > 0);
+    job.summary
+        .notes
+        .extend(counts.map(|(what, count)| format!("{what} are passed over: {count}")));
+    outcome
 }
 
-impl Plan {
-    fn run(
-        &self,
-        text: Text,
-        has_runs: bool,
-        job: &mut Job,
-        values: &mut impl Values,
-    ) -> Result<()> {
-        match self.layout {
-            Layout::Columns { .. } => cells::read_words(text, self, has_runs, job, values),
-            Layout::OneToALine | Layout::Rows => rows::read(text, self, has_runs, values),
+/// A bit rate takes its times from a column that is called so, unless a sample rate does better.
+fn timebase(
+    picks: &mut Picks<usize>,
+    rows: &[Line],
+    shape: &Shape,
+    labels: &Labels,
+    sample_rate: Option<f64>,
+    options: &Options,
+) -> Timebase {
+    let samples = Timebase::of_samples(sample_rate, options);
+    if options.bit_rate.is_some() && options.sample_rate.is_none() && !picks.data.is_empty() {
+        let rise = |column: usize| {
+            let times = rows.iter().filter_map(|row| number(row.cells.get(column)?));
+            times.is_sorted_by(|earlier, later| earlier < later)
+        };
+        let is_time = |&column: &usize| {
+            !picks.data.contains(&column)
+                && labels.is_time(column)
+                && (sample_rate.is_none() || rise(column))
+        };
+        picks.time = picks.time.or(shape.value_columns().find(is_time));
+    }
+    match picks.time.map(|column| labels.time_unit(column)) {
+        None => samples,
+        // With a rate from the user, times that have no unit count samples.
+        Some(None) if options.sample_rate.is_some() => samples,
+        Some(unit) => {
+            let rate = unit.unwrap_or(1.0).recip();
+            Timebase { rate: Some(rate), sample_step: samples.rate.map(|samples| rate / samples) }
         }
     }
+}
 
-    /// Puts the line before the message of a fault in it.
-    #[cold]
-    fn locate(&self, line: u64, error: anyhow::Error) -> anyhow::Error {
-        match line == self.first_line {
-            true => anyhow::anyhow!(
-                "line {line}: {error:#}; if this line is a title, give --skip-lines {line}"
-            ),
-            false => locate(line, error),
-        }
+/// Puts the line before a fault in it. The first row may have been a title after all.
+#[cold]
+fn locate(line: u64, first_line: u64, mut error: Error) -> Error {
+    if let Some(problem) = error.downcast_mut::<Problem>().filter(|_| line == first_line) {
+        problem.cures.push(Cure::SkipLines(line));
     }
+    text::locate(line, error)
 }

@@ -1,78 +1,188 @@
-//! Streams text whose words are all data, on lines of any length.
+//! Reads the chosen cells of each row, and counts the rows that it passes over.
 
-use anyhow::{Result, bail};
+use anyhow::{Context, Result};
 
 use super::{
-    Plan,
-    layout::{Layout, several_columns},
+    Table, Values,
+    cells::{Tokenizer, is_blank, is_padding, trim},
+    digits::Digits,
+    locate,
+    numbers::{Numbers, measured},
 };
 use crate::read::{
-    container::Values,
-    text::{Scanner, Syntax, Text, Token},
+    Flush, Job, Role,
+    bits::fingerprint,
+    container::columns::Picks,
+    quoted,
+    text::value::{is_missing, is_unknown, level},
 };
 
-/// `has_runs` says that a word may be a run of digits of any length.
-pub(super) fn read(
-    text: Text,
-    plan: &Plan,
-    has_runs: bool,
-    values: &mut impl Values,
-) -> Result<()> {
-    let mut scanner = Scanner::new(text, Syntax::Table);
-    (scanner.decimal_comma, scanner.cuts_runs) = (plan.decimal_comma, has_runs);
-    let mut row = Row::default();
-    loop {
-        let token = scanner.next(values)?;
-        let line = scanner.text.line();
-        let outcome = match token {
-            Token::Word if !row.has_value && plan.rulers.includes(scanner.word()) => {
-                let ruler = scanner.word().to_vec();
-                match scanner.next(values)? {
-                    Token::LineEnd | Token::End => Ok(()),
-                    // With more on its line, it stands for a value, and is refused as one.
-                    _ => values.push(&ruler, line),
-                }
-            }
-            Token::Word => {
-                row.add_word(plan.layout).and_then(|()| values.push(scanner.word(), line))
-            }
-            Token::MoreOfWord => values.push_more(scanner.word()),
-            Token::Mark(mark) => {
-                row.has_gap |= row.has_value && row.last_mark == Some(mark);
-                row.last_mark = Some(mark);
-                Ok(())
-            }
-            Token::LineEnd => {
-                row = Row::default();
-                scanner.text.offer_lines(|text| values.push_plain_lines(text))
-            }
-            Token::End => return Ok(()),
-        };
-        outcome.map_err(|error| plan.locate(line, error))?;
+const MAX_COLUMNS: usize = 1 << 16;
+
+/// The rows that had no value to read.
+#[derive(Default)]
+pub struct Passed {
+    pub empty: u64,
+    pub unknown: u64,
+    /// Unknown values are passed over only before the first known one.
+    pub is_past_unknown: bool,
+}
+
+struct Row<'a> {
+    text: &'a [u8],
+    tokenizer: &'a Tokenizer,
+    line: u64,
+}
+
+impl Row<'_> {
+    #[inline(always)]
+    fn cell(&self, column: usize) -> &[u8] {
+        trim(&self.text[self.tokenizer.spans[column].clone()])
+    }
+
+    /// A digital signal, or None if it is unknown.
+    #[inline(always)]
+    fn logic(&self, column: usize, role: Role) -> Result<Option<bool>> {
+        match self.cell(column) {
+            [digit @ (b'0' | b'1')] => Ok(Some(*digit == b'1')),
+            cell if is_unknown(cell) => Ok(None),
+            cell => level(cell)
+                .map(|level| Some(level == 1.0))
+                .with_context(|| problem!([Check(role)], "{} is not 0 or 1", quoted(cell))),
+        }
     }
 }
 
-/// The place within a line.
-#[derive(Default)]
-struct Row {
-    last_mark: Option<u8>,
-    has_gap: bool,
-    has_value: bool,
+impl Passed {
+    #[inline(always)]
+    fn includes(&mut self, row: &Row, data: &[usize]) -> bool {
+        if data.iter().any(|&column| row.cell(column).is_empty()) {
+            self.empty += 1;
+            return true;
+        }
+        self.is_past_unknown =
+            self.is_past_unknown || !data.iter().any(|&column| is_unknown(row.cell(column)));
+        self.unknown += u64::from(!self.is_past_unknown);
+        !self.is_past_unknown
+    }
 }
 
-impl Row {
-    #[inline]
-    fn add_word(&mut self, layout: Layout) -> Result<()> {
-        if self.has_value && layout == Layout::OneToALine {
-            bail!(several_columns("2 or more"));
+/// Whether a cell says that there is no value.
+fn is_absent(cell: &[u8]) -> bool {
+    is_unknown(cell) || is_missing(cell) || !cell.iter().any(u8::is_ascii_alphanumeric)
+}
+
+impl Table<'_> {
+    #[inline(always)]
+    fn for_each_row<V: Flush>(
+        &mut self,
+        picks: &Picks<usize>,
+        values: &mut V,
+        mut read: impl FnMut(&Row, &mut Passed, &mut V) -> Result<()>,
+    ) -> Result<()> {
+        let Self { text, tokenizer, first_line, width, passed } = self;
+        let last = picks.data.iter().chain(picks.others()).copied().max().unwrap_or(0);
+        let others: Vec<_> = picks.others().copied().collect();
+        while let Some((text, line)) = text.next_line(values)? {
+            tokenizer.split(text, true);
+            if is_blank(text) {
+                continue;
+            }
+            if tokenizer.delimiter.is_none() {
+                tokenizer.spans.retain(|span| !span.is_empty());
+            }
+            let (count, row) = (tokenizer.spans.len(), Row { text, tokenizer, line });
+            let mut read_row = || {
+                require!(count <= MAX_COLUMNS, [], "a row has at most {MAX_COLUMNS} columns");
+                // Between spaces, a missing cell moves those after it.
+                let is_clear = last < count && (count == *width || tokenizer.delimiter.is_some());
+                require!(
+                    is_clear,
+                    [Check(Role::Data), Stop],
+                    "a cell is missing or extra, so column {} is unclear",
+                    last + 1
+                );
+                if others.iter().any(|&column| row.cell(column).is_empty()) {
+                    passed.empty += 1;
+                    return Ok(());
+                }
+                read(&row, passed, values)
+            };
+            read_row().map_err(|error| locate(line, *first_line, error))?;
         }
-        if self.has_gap {
-            bail!(
-                "a value is missing between two separators; pick a column with --column, or read \
-                 the separator as a space with --ignore"
-            );
-        }
-        (self.has_value, self.last_mark) = (true, None);
         Ok(())
+    }
+
+    /// Hands on the data of each row that the gate lets pass.
+    pub fn read_digits(
+        &mut self,
+        picks: &Picks<usize>,
+        job: &mut Job,
+        digits: &mut Digits,
+    ) -> Result<()> {
+        let (gate, is_gated) = (&mut job.gate, job.options.is_gated());
+        self.for_each_row(picks, digits, |row, passed, digits| {
+            let cells = || picks.data.iter().map(|&column| row.cell(column));
+            if is_gated {
+                let clock =
+                    picks.clock.map_or(Ok(None), |column| row.logic(column, Role::Clock))?;
+                let valid = picks.is_valid(|&column| row.logic(column, Role::Valid(true)))?;
+                let data = || match cells().any(is_absent) {
+                    true => f64::NAN,
+                    false => fingerprint(cells().flatten().copied()),
+                };
+                if !gate.passes(clock, valid, row.line, data)? {
+                    return Ok(());
+                }
+            }
+            if passed.includes(row, &picks.data) {
+                gate.watch.sample_count = gate.watch.sample_count.saturating_sub(1);
+                return Ok(());
+            }
+            cells().enumerate().try_for_each(|(part, cell)| {
+                // A comma is a decimal one here, since the tokenizer left it.
+                let is_space = |byte: &u8| is_padding(byte) & (*byte != b',');
+                if !cell.iter().any(is_space) {
+                    return digits.push(cell, part, row.line);
+                }
+                let is_run = digits.has_runs() && !cell.iter().any(|byte| b"\t;".contains(byte));
+                require!(is_run, [Correct, Check(Role::Data)], "{} is not one word", quoted(cell));
+                let mut words = cell.split(is_space).filter(|word| !word.is_empty());
+                words.try_for_each(|word| digits.push(word, part, row.line))
+            })
+        })?;
+        gate.finish()
+    }
+
+    /// Hands on measured levels, with their times, clock and valid signals.
+    pub fn read_numbers(&mut self, picks: &Picks<usize>, numbers: &mut Numbers) -> Result<()> {
+        let (options, mut levels) = (numbers.options, Vec::new());
+        self.for_each_row(picks, numbers, |row, passed, numbers| {
+            // A measured clock is sliced later, and needs every row.
+            if picks.clock.is_none() && passed.includes(row, &picks.data) {
+                return Ok(());
+            }
+            // All cells are read before any is kept, so that the columns stay of one length.
+            let clock = picks.clock.map(|column| measured(row.cell(column))).transpose()?;
+            let valid =
+                picks.is_valid(|&column| Ok(options.is_high(measured(row.cell(column))?)))?;
+            let time = picks.time.filter(|_| options.recovers_clock());
+            let time = time.map(|column| numbers.time(row.cell(column))).transpose()?;
+            levels.clear();
+            for cell in picks.data.iter().map(|&column| row.cell(column)) {
+                levels.push(if options.is_gated() && is_absent(cell) {
+                    f64::NAN
+                } else {
+                    numbers.level(cell)?
+                });
+            }
+            let rows = &mut numbers.signal.rows;
+            levels.iter().for_each(|&level| rows.data.push(level));
+            rows.lines.push(row.line);
+            rows.time.extend(time);
+            rows.clock.extend(clock);
+            rows.valid.extend((!picks.valid.is_empty()).then_some(valid));
+            Ok(())
+        })
     }
 }

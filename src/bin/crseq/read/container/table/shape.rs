@@ -1,0 +1,250 @@
+//! Finds the rows first. The header is whatever lies above them.
+//!
+//! The later lines of the sample show which columns hold values, and the first of those is the key.
+//! The rows start at the first line whose key is a value like the later ones:
+//!
+//! ```text
+//! Record Length,1500    a word for a key: header
+//! TIME,CH1              header
+//! 0.0,ERR               the first row, whose bad cell is refused if it is read
+//! 0.1,3.3
+//! ```
+
+use std::collections::HashMap;
+
+use anyhow::Result;
+
+use super::cells::Line;
+use crate::{
+    file_format::FileFormat,
+    read::{
+        quoted,
+        text::value::{
+            hex_digits, is_address, is_in_radix, is_label, is_missing, is_unknown, level, number,
+        },
+    },
+};
+
+const MAX_HEADER_LINES: usize = 200;
+/// This many digits in a row are data, whatever else is on the line.
+pub const MIN_DATA_RUN: usize = 16;
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Kind {
+    /// A number, or a word of digits, which may be unknown.
+    Value,
+    /// It only starts like a number, as a date or `12 ms` does.
+    Stamp,
+    Other,
+}
+
+pub struct Shape {
+    kinds: Vec<Kind>,
+    key: usize,
+    key_size: usize,
+    /// The keys are bits, or else numbers that hex would not spell. Then `D0` and `ADC` are names.
+    are_bits: bool,
+    are_numbers: bool,
+    format: FileFormat,
+    /// No column is chosen, so every word is data.
+    is_stream: bool,
+}
+
+/// The second half, which the header hardly reaches.
+pub fn later<'a, 'b>(lines: &'a [Line<'b>]) -> &'a [Line<'b>] {
+    &lines[lines.len() / 2..]
+}
+
+pub fn is_share(values: &[&[u8]], percent: usize, test: impl Fn(&[u8]) -> bool) -> bool {
+    100 * values.iter().filter(|value| test(value)).count() >= percent * values.len()
+}
+
+fn kind(cell: &[u8], format: FileFormat) -> Kind {
+    let is_digits = hex_digits(cell).is_some() || is_unknown(cell) || is_address(cell);
+    if is_digits || number(cell).is_some() || (format == FileFormat::Readmemh && is_label(cell)) {
+        return Kind::Value;
+    }
+    let is_stamp = matches!(cell, [b'0'..=b'9', ..] | [b'+' | b'-', b'0'..=b'9', ..]);
+    if is_stamp { Kind::Stamp } else { Kind::Other }
+}
+
+fn starts_with_letter(cell: &[u8]) -> bool {
+    cell.first().is_some_and(|first| first.is_ascii_alphabetic() || !first.is_ascii())
+}
+
+impl Shape {
+    /// The commonest among the later lines that hold a value. There must be a line.
+    pub fn of(
+        lines: &[Line],
+        format: FileFormat,
+        is_stream: bool,
+        has_levels: bool,
+    ) -> Result<Self> {
+        let found = [later(lines), lines].into_iter().find_map(|lines| {
+            let mut counts = HashMap::new();
+            for (index, line) in lines.iter().enumerate() {
+                let kinds: Vec<_> = line.cells.iter().map(|cell| kind(cell, format)).collect();
+                if let Some(key) = kinds.iter().position(|&kind| kind != Kind::Other) {
+                    let entry = counts.entry((kinds, key)).or_insert((0, 0));
+                    *entry = (entry.0 + 1, index);
+                }
+            }
+            let (shape, (_, last)) = counts.into_iter().max_by_key(|&(_, count)| count)?;
+            Some((shape, &lines[last], lines))
+        });
+        let Some(((kinds, key), typical, lines)) = found else {
+            let Line { number, cells, .. } = &lines[0];
+            let is_record = cells[0].strip_prefix(b":").is_some_and(|rest| is_in_radix(rest, 16));
+            require!(
+                !is_record,
+                [],
+                "line {number}: this is Intel HEX; convert it to binary first"
+            );
+            refuse!(
+                [Format, Ignore],
+                "line {number}: {} is not data, and no line near the top is",
+                quoted(cells[0])
+            );
+        };
+        let keys = lines.iter().filter_map(|line| line.cells.get(key).copied());
+        let mut keys: Vec<_> = keys.skip_while(|key| starts_with_letter(key)).collect();
+        keys.push(typical.cells[key]);
+        let are_all =
+            |test: &dyn Fn(&[u8]) -> bool| format == FileFormat::Text && is_share(&keys, 75, test);
+        let are_bits = are_all(&|key| is_in_radix(key, 2) || level(key).is_some());
+        let are_numbers =
+            are_all(&|key| number(key).is_some() && (has_levels || !is_in_radix(key, 16)));
+        Ok(Self {
+            kinds,
+            key,
+            key_size: typical.cells[key].len(),
+            are_bits,
+            are_numbers,
+            format,
+            is_stream,
+        })
+    }
+
+    pub fn width(&self) -> usize {
+        self.kinds.len()
+    }
+
+    pub fn value_columns(&self) -> impl Iterator<Item = usize> {
+        (0..self.width()).filter(|&column| self.kinds[column] != Kind::Other)
+    }
+
+    /// The index of the first row. The lines before `start` are known to be header.
+    pub fn first_row(&self, lines: &[Line], start: usize) -> Result<usize> {
+        let is_row = |&index: &usize| self.is_row(&lines[index], index == 0);
+        let Some(mut first) = (start..lines.len()).find(is_row) else {
+            refuse!([Format], "there are no rows of data near the top");
+        };
+        while first > start && self.has_bad_key(&lines[first - 1], first == 1) {
+            first -= 1;
+        }
+        refuse_failed_rows(&lines[..first])?;
+        Ok(first)
+    }
+
+    /// Whether a cell is like the later ones in its column, or empty.
+    fn fits(&self, column: usize, cell: &[u8]) -> bool {
+        match (self.kinds.get(column), kind(cell, self.format)) {
+            (_, Kind::Value) | (Some(Kind::Other), _) | (Some(Kind::Stamp), Kind::Stamp) => true,
+            (later, _) => cell.is_empty() || (later.is_none() && !self.is_stream),
+        }
+    }
+
+    fn is_row(&self, line: &Line, is_top: bool) -> bool {
+        let cells = &line.cells;
+        let Some(&key) = cells.get(self.key).filter(|key| !key.is_empty()) else { return false };
+        let all_fit = cells.iter().enumerate().all(|(column, cell)| self.fits(column, cell));
+        let is_name = self.is_name(key, is_top);
+        if self.is_stream {
+            let are_names = is_name && cells.iter().all(|cell| starts_with_letter(cell));
+            return if all_fit { !are_names } else { self.is_mostly_data(cells) };
+        }
+        let is_in_shape = !starts_with_letter(key) && cells.len() == self.width();
+        let is_lone = cells.len() == 1 && self.width() > 1;
+        self.fits(self.key, key) && !is_name && !is_lone && (all_fit || is_in_shape)
+    }
+
+    /// Whether a word such as `D0`, `ADC` or `dx`, which could be digits, is unlike the keys.
+    fn is_name(&self, key: &[u8], is_top: bool) -> bool {
+        let differs = key.len() != self.key_size;
+        starts_with_letter(key)
+            && self.format == FileFormat::Text
+            && match key {
+                // R calls a lone column x, and U is a voltage.
+                b"x" | b"X" | b"U" => is_top,
+                _ if is_unknown(key) => differs && key.iter().any(|&digit| digit != key[0]),
+                _ if number(key).is_some() || key.len() > 6 => false,
+                _ => self.are_numbers || (self.are_bits && (differs || key.len() == 1)),
+            }
+    }
+
+    /// Whether a line has too many digits, and too few other symbols, to be a title.
+    fn is_mostly_data(&self, words: &[&[u8]]) -> bool {
+        let is_digit = |byte: &u8| is_in_radix(&[*byte], if self.are_bits { 2 } else { 16 });
+        let (mut digits, mut strays) = (0, 0);
+        for &word in words {
+            let word = if level(word).is_some() { b"0" } else { hex_digits(word).unwrap_or(word) };
+            if word.split(|byte| !is_digit(byte)).any(|run| run.len() >= MIN_DATA_RUN) {
+                return true;
+            }
+            let count = word.iter().filter(|byte| is_digit(byte)).count();
+            digits += count;
+            strays += String::from_utf8_lossy(word).chars().count() - count;
+        }
+        let has_number = words.iter().any(|word| word.iter().any(u8::is_ascii_digit));
+        let share = if digits + strays == self.key_size { 3 } else { 5 };
+        has_number && digits >= share * strays.max(1)
+    }
+
+    /// Whether the line just above the rows is one of them but for its key, which is no name.
+    fn has_bad_key(&self, line: &Line, is_top: bool) -> bool {
+        let Some(&key) = line.cells.get(self.key) else { return false };
+        if self.is_stream || self.value_columns().count() == 1 {
+            return line.cells.len() == 1 && is_missing(key);
+        }
+        let is_value = |cell: &&[u8]| kind(cell, self.format) == Kind::Value;
+        let ends_in_number = key.rsplit(|&byte| byte == b' ').next().and_then(number).is_some();
+        // pandas leaves the name of its index empty.
+        let is_name = starts_with_letter(key) || (key.is_empty() && is_top);
+        self.value_columns().skip(1).all(|column| line.cells.get(column).is_some_and(is_value))
+            && (!is_name || ends_in_number || is_missing(key))
+    }
+
+    /// Whether the header's last line may have been a row, so that the user should hear of it.
+    pub fn is_doubtful(&self, header: &[Line]) -> bool {
+        let Some(Line { cells, text, .. }) = header.last() else { return false };
+        if self.is_stream || self.width() == 1 {
+            let is_plain_name =
+                starts_with_letter(cells[0]) && !text.iter().any(u8::is_ascii_digit);
+            return header.len() > 1 || !is_plain_name;
+        }
+        self.value_columns().any(|column| cells.get(column).copied().and_then(number).is_some())
+    }
+}
+
+/// A header is short, and does not repeat itself. The digits of a failed row may count up.
+fn refuse_failed_rows(header: &[Line]) -> Result<()> {
+    let Some(last) = header.last() else { return Ok(()) };
+    let words = |line: &Line| -> Vec<u8> {
+        line.text.iter().copied().filter(|&byte| starts_with_letter(&[byte])).collect()
+    };
+    let is_repeat = |three: &&[Line]| three.iter().all(|line| line.text == three[0].text);
+    let like_last: Vec<_> = header.iter().filter(|line| words(line) == words(last)).collect();
+    let repeated = header.windows(3).filter(is_repeat).map(|three| &three[0]);
+    let mut failed = repeated.chain(like_last.get(2).map(|_| like_last[0]));
+    let too_many = header.get(MAX_HEADER_LINES);
+    if let Some(line) = failed.find(|line| !words(line).is_empty()).or(too_many) {
+        refuse!(
+            [Correct, SkipLines(last.number)],
+            "line {}: {} looks like a failed row, since a header has at most {MAX_HEADER_LINES} \
+             lines and none three times",
+            line.number,
+            quoted(line.text)
+        );
+    }
+    Ok(())
+}

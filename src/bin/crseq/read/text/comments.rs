@@ -164,11 +164,13 @@ impl Comments {
         let is_end = |byte: &u8| *byte == b' ' || SEPARATORS.contains(byte);
         let first = words.split(is_end).next().unwrap_or_default();
         let is_letter = |byte: &u8| byte.is_ascii_alphabetic() || !byte.is_ascii();
+        let is_value = |byte: &u8| byte.is_ascii_hexdigit() || b"+-.".contains(byte);
         let follows_word = self.before.last().is_some_and(|byte| !is_end(byte));
         // In any file, these are damage: an error code, a cell of its own, and a stray among digits.
         let last = self.before.trim_ascii().rsplit(is_end).next().unwrap_or_default();
         let is_alike = |word: &[u8]| word.len() == last.len() && is_in_radix(word, 16);
-        let row_goes_on = words.contains(&b' ') && words.split(is_end).take(8).all(is_alike);
+        let row_goes_on = [self.before.trim_ascii(), words].iter().all(|side| side.contains(&b' '))
+            && words.split(is_end).take(8).all(is_alike);
         if is_error_cell(line.split(is_end).next().unwrap_or_default())
             || (first.is_empty() && !words.is_empty())
             || (follows_word && is_in_radix(rest, 16))
@@ -176,23 +178,23 @@ impl Comments {
         {
             return false;
         }
-        let starts_cell = self.before.iter().rfind(|&&byte| byte != b' ').is_none_or(is_end);
-        match rest.first() {
-            _ if self.syntax == (Syntax::Table { has_cells: false }) => true,
-            _ if words.is_empty() => !self.has_data() && self.is_ruler(line, ahead),
-            Some(b' ') => {
-                words.iter().any(is_letter)
-                    || !(follows_word || (marker == b'-' && self.has_data()))
+        let starts_cell = last.is_empty() || self.before.ends_with(b"\t");
+        let follows_value = !follows_word && !starts_cell && last.iter().all(is_value);
+        let is_alone = !self.has_data() && !line.trim_ascii().iter().any(is_end);
+        self.syntax == (Syntax::Table { has_cells: false })
+            || follows_value
+            || (is_alone && self.is_ruler(line, ahead))
+            || match rest.first() {
+                Some(b' ') => words.iter().any(is_letter) || !(follows_word || words.is_empty()),
+                _ if starts_cell => first.iter().any(u8::is_ascii_lowercase),
+                _ => {
+                    first.iter().any(is_letter)
+                        && !rest.iter().any(|byte| SEPARATORS.contains(byte))
+                }
             }
-            _ if starts_cell => first.iter().any(u8::is_ascii_lowercase),
-            _ => {
-                first.iter().any(is_letter)
-                    && !(follows_word && rest.iter().any(|byte| SEPARATORS.contains(byte)))
-            }
-        }
     }
 
-    /// Whether a line with nothing but a marker is unlike a row, or belongs to a block of comments.
+    /// Whether a line of one word is unlike a row, or belongs to a block of comments.
     fn is_ruler(&self, line: &[u8], ahead: &[u8]) -> bool {
         let next = first_line(ahead.get(line.len() + 1..).unwrap_or_default()).trim_ascii();
         self.was_wide

@@ -112,8 +112,11 @@ impl Shape {
         let are_all =
             |test: &dyn Fn(&[u8]) -> bool| format == FileFormat::Text && is_share(&keys, 75, test);
         let are_bits = are_all(&|key| is_in_radix(key, 2) || level(key).is_some());
-        let are_numbers =
-            are_all(&|key| number(key).is_some() && (has_levels || !is_in_radix(key, 16)));
+        let is_table = !is_stream && kinds.len() > 1;
+        let are_numbers = are_all(&|key| match has_levels || is_table {
+            true => !starts_with_letter(key),
+            false => number(key).is_some() && !is_in_radix(key, 16),
+        });
         Ok(Self {
             kinds,
             key,
@@ -158,10 +161,10 @@ impl Shape {
         let cells = &line.cells;
         let Some(&key) = cells.get(self.key).filter(|key| !key.is_empty()) else { return false };
         let all_fit = cells.iter().enumerate().all(|(column, cell)| self.fits(column, cell));
-        let is_name = self.is_name(key, is_top);
+        let are_names = cells.iter().all(|cell| starts_with_letter(cell));
+        let is_name = are_names && self.is_name(key, is_top);
         if self.is_stream {
-            let are_names = is_name && cells.iter().all(|cell| starts_with_letter(cell));
-            return if all_fit { !are_names } else { self.is_mostly_data(cells) };
+            return if all_fit { !is_name } else { self.is_mostly_data(cells) };
         }
         let is_in_shape = !starts_with_letter(key) && cells.len() == self.width();
         let is_lone = cells.len() == 1 && self.width() > 1;
@@ -171,8 +174,7 @@ impl Shape {
     /// Whether a word such as `D0`, `ADC` or `dx`, which could be digits, is unlike the keys.
     fn is_name(&self, key: &[u8], is_top: bool) -> bool {
         let differs = key.len() != self.key_size;
-        starts_with_letter(key)
-            && self.format == FileFormat::Text
+        self.format == FileFormat::Text
             && match key {
                 // R calls a lone column x, and U is a voltage.
                 b"x" | b"X" | b"U" => is_top,
@@ -226,25 +228,17 @@ impl Shape {
     }
 }
 
-/// A header is short, and does not repeat itself. The digits of a failed row may count up.
+/// A header is short, and does not repeat itself.
 fn refuse_failed_rows(header: &[Line]) -> Result<()> {
-    let Some(last) = header.last() else { return Ok(()) };
-    let words = |line: &Line| -> Vec<u8> {
-        line.text.iter().copied().filter(|&byte| starts_with_letter(&[byte])).collect()
-    };
-    let is_repeat = |three: &&[Line]| three.iter().all(|line| line.text == three[0].text);
-    let like_last: Vec<_> = header.iter().filter(|line| words(line) == words(last)).collect();
-    let repeated = header.windows(3).filter(is_repeat).map(|three| &three[0]);
-    let mut failed = repeated.chain(like_last.get(2).map(|_| like_last[0]));
-    let too_many = header.get(MAX_HEADER_LINES);
-    if let Some(line) = failed.find(|line| !words(line).is_empty()).or(too_many) {
-        refuse!(
-            [Correct, SkipLines(last.number)],
-            "line {}: {} looks like a failed row, since a header has at most {MAX_HEADER_LINES} \
-             lines and none three times",
-            line.number,
-            quoted(line.text)
-        );
-    }
-    Ok(())
+    let has_words = |line: &&Line| line.text.iter().any(u8::is_ascii_alphabetic);
+    let count = |line: &Line| header.iter().filter(|other| other.text == line.text).count();
+    let mut lines = header.iter().take(MAX_HEADER_LINES).filter(has_words);
+    let failed = lines.find(|line| count(line) >= 3).or(header.get(MAX_HEADER_LINES));
+    let Some((Line { number, text, .. }, last)) = failed.zip(header.last()) else { return Ok(()) };
+    refuse!(
+        [Correct, SkipLines(last.number)],
+        "line {number}: {} looks like a failed row, since a header has at most \
+         {MAX_HEADER_LINES} lines and none three times",
+        quoted(text)
+    )
 }

@@ -76,8 +76,8 @@ impl Input {
     pub fn known_bit_count(&self) -> Option<u64> {
         self.options().bits.or_else(|| {
             // Only a plain file can be opened twice without loss.
-            let path =
-                self.path().filter(|path| path.is_file() && !self.options().recovers_clock())?;
+            let is_plain = !self.options().recovers_clock() && self.options().uart.is_none();
+            let path = self.path().filter(|path| path.is_file() && is_plain)?;
             let (mut file, request) = (File::open(path).ok()?, self.request(&AtRest));
             let format = request.format(&request.read_head(&mut file).ok()?).ok()?.raw()?;
             Some((file.metadata().ok()?.len() / format.size_for(8).ok()? as u64).saturating_mul(8))

@@ -108,12 +108,11 @@ impl Comments {
         let last_line_end = if text == b"\n" { Some(0) } else { memrchr(b'\n', text) };
         if let Some(line_end) = last_line_end {
             self.line += if line_end == 0 { 1 } else { memchr_iter(b'\n', text).count() as u64 };
-            let start = memrchr(b'\n', &text[..line_end]);
-            let before = if start.is_none() { &self.before[..] } else { &[] };
-            let line = before.iter().chain(&text[start.map_or(0, |start| start + 1)..line_end]);
-            if line.clone().next().is_some() {
-                self.was_wide =
-                    line.enumerate().any(|(at, byte)| at >= 32 || b" ,;\t".contains(byte));
+            let line = text[..line_end].rsplit(|&byte| byte == b'\n').next().unwrap_or_default();
+            self.before.truncate(if line.len() == line_end { GLANCE } else { 0 });
+            self.before.extend(line.iter().take(GLANCE));
+            if let line @ [_, ..] = self.before.trim_ascii() {
+                self.was_wide = line.len() > 32 || line.iter().any(is_end);
             }
             self.before.clear();
             (self.in_quotes, text) = (false, &text[line_end + 1..]);
@@ -142,15 +141,14 @@ impl Comments {
         match (self.syntax, ahead) {
             (Syntax::Mif, [b'%', ..]) => Some((1, b"%")),
             (Syntax::Mif, [b'-', b'-', ..]) => Some((2, b"\n")),
-            (Syntax::Table { .. }, _) if self.in_quotes => None,
-            (Syntax::Table { .. }, [b'/', b'*', ..]) => Some((2, b"*/")),
-            (Syntax::Table { .. }, [b'/', b'/', ..]) if !self.before.ends_with(b":") => {
-                Some((2, b"\n"))
-            }
-            (Syntax::Table { .. }, [b'#' | b'%', ..] | [b'-', b'-', ..]) => {
+            (Syntax::Mif, _) => None,
+            _ if self.in_quotes => None,
+            (_, [b'/', b'*', ..]) => Some((2, b"*/")),
+            (_, [b'/', b'/', ..]) if !self.before.ends_with(b":") => Some((2, b"\n")),
+            (_, [b'#' | b'%', ..] | [b'-', b'-', ..]) => {
                 self.is_remark(ahead).then_some((1, b"\n"))
             }
-            (Syntax::Table { .. }, [b';', rest @ ..]) => {
+            (_, [b';', rest @ ..]) => {
                 (!self.has_data() && is_prose(first_line(rest))).then_some((1, b"\n"))
             }
             _ => None,
@@ -158,10 +156,9 @@ impl Comments {
     }
 
     fn is_remark(&self, ahead: &[u8]) -> bool {
-        let (marker, line) = (ahead[0], first_line(ahead));
+        let line = first_line(ahead);
         let rest = &line[run_size(line)..];
         let words = rest.trim_ascii();
-        let is_end = |byte: &u8| *byte == b' ' || SEPARATORS.contains(byte);
         let first = words.split(is_end).next().unwrap_or_default();
         let is_letter = |byte: &u8| byte.is_ascii_alphabetic() || !byte.is_ascii();
         let is_value = |byte: &u8| byte.is_ascii_hexdigit() || b"+-.".contains(byte);
@@ -236,6 +233,10 @@ fn plain_size(text: &[u8]) -> usize {
             found => return found.unwrap_or(end),
         }
     }
+}
+
+fn is_end(byte: &u8) -> bool {
+    *byte == b' ' || SEPARATORS.contains(byte)
 }
 
 /// How many times the first byte repeats.

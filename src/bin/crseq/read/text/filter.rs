@@ -12,7 +12,7 @@ pub trait Filter {
 
 pub struct Filtered<R, F> {
     input: R,
-    pub filter: F,
+    filter: F,
     /// Its first `unused` bytes wait for more.
     chunk: Vec<u8>,
     unused: usize,
@@ -27,11 +27,6 @@ impl<R: Read, F: Filter> Filtered<R, F> {
     pub fn new(input: R, filter: F) -> Self {
         let (chunk, output) = (Vec::new(), Vec::new());
         Self { input, filter, chunk, unused: 0, output, at: 0, has_ended: false, failure: None }
-    }
-
-    /// The output that can be read without waiting.
-    pub fn ready(&self) -> &[u8] {
-        &self.output[self.at..]
     }
 
     #[cold]
@@ -61,7 +56,7 @@ impl<R: Read, F: Filter> BufRead for Filtered<R, F> {
         if self.at == self.output.len() {
             self.refill()?;
         }
-        Ok(self.ready())
+        Ok(&self.output[self.at..])
     }
 
     #[inline]

@@ -160,7 +160,7 @@ pub fn is_blank(line: &[u8]) -> bool {
 
 /// What may stand around a value.
 #[inline]
-pub fn is_padding(byte: &u8) -> bool {
+fn is_padding(byte: &u8) -> bool {
     // A table, since the digits of data would defeat the prediction of branches.
     static IS_PADDING: [bool; 256] = {
         let (mut table, mut byte) = ([false; 256], 0u8);
@@ -174,6 +174,12 @@ pub fn is_padding(byte: &u8) -> bool {
         table
     };
     IS_PADDING[usize::from(*byte)]
+}
+
+/// What parts the words of a cell. A comma that is left in one is a decimal comma.
+#[inline]
+pub fn is_space(byte: &u8) -> bool {
+    is_padding(byte) & (*byte != b',')
 }
 
 #[inline(always)]

@@ -3,19 +3,10 @@
 use anyhow::{Error, Result};
 
 use super::Values;
-use crate::{
-    file_format::FileFormat::{Hex, Text},
-    read::{
-        Cure, Flush, Role,
-        bits::{Sink, Words},
-        container::memory::Dump,
-        quoted,
-        text::value::{
-            digit_value, digits, hex_digits, is_address, is_in_radix, is_label, level, number,
-            strip_hex_prefix,
-        },
-    },
-};
+use crate::file_format::FileFormat::{Hex, Text};
+use crate::read::bits::{Sink, Words};
+use crate::read::text::value::{self, digit_value, digits, is_in_radix, level, number};
+use crate::read::{Cure, Flush, Role, container::memory::Dump, quoted};
 
 /// What the words stand for.
 pub enum Form {
@@ -95,7 +86,9 @@ impl<'a, 'b> Digits<'a, 'b> {
 
     #[inline]
     fn watch(&mut self, word: &[u8]) {
-        if let Some(has_one) = self.may_be_bits.filter(|_| !(is_address(word) || is_label(word))) {
+        if let Some(has_one) =
+            self.may_be_bits.filter(|_| !(value::is_address(word) || value::is_label(word)))
+        {
             let are_bits = word.iter().all(|byte| b"01_".contains(byte));
             self.may_be_bits = are_bits.then(|| has_one || word.contains(&b'1'));
         }
@@ -116,10 +109,11 @@ impl<'a, 'b> Digits<'a, 'b> {
 
     #[inline]
     fn push_hex(&mut self, word: &[u8], groups: Groups) -> Result<()> {
-        let prefixed = strip_hex_prefix(word);
+        let prefixed = value::strip_hex_prefix(word);
         let group = prefixed.unwrap_or(word);
         if groups != Groups::Any || prefixed.is_some() {
-            let size = digits(hex_digits(word).ok_or_else(|| stray_symbol(group, 16))?).count();
+            let size =
+                digits(value::hex_digits(word).ok_or_else(|| stray_symbol(group, 16))?).count();
             let usual = *self.group_size.get_or_insert(size);
             let may_be_last =
                 size < usual && usual > 2 && prefixed.is_none() && groups != Groups::Alike;

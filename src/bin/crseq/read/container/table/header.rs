@@ -2,20 +2,11 @@
 
 use anyhow::{Context, Result};
 
-use super::{
-    cells::{Line, Tokenizer},
-    settings::Settings,
-    shape::Shape,
-};
-use crate::read::{
-    Column, Job, Options, Role,
-    container::columns::{Picks, likeness, named, wanted},
-    quoted,
-    text::{
-        REMARK,
-        value::{number, seconds_in},
-    },
-};
+use super::cells::{Line, Tokenizer};
+use super::{settings::Settings, shape::Shape};
+use crate::read::container::columns::{Picks, likeness, named, wanted};
+use crate::read::text::{REMARK, value::number, value::seconds_in};
+use crate::read::{Column, Job, Options, Role, quoted};
 
 /// The lines that may name the columns, from the bottom up, each with a label for every cell.
 pub struct Labels {
@@ -51,11 +42,9 @@ fn labels_of(text: &[u8], tokenizer: &mut Tokenizer) -> Vec<String> {
         spans.dedup_by(|next, name| {
             let is_bracketed = text[name.end..next.start].ends_with(b"[");
             let is_suffix = is_bracketed || text[next.clone()].starts_with(b"(");
-            name.end = if is_suffix {
-                text.len().min(next.end + usize::from(is_bracketed))
-            } else {
-                name.end
-            };
+            if is_suffix {
+                name.end = text.len().min(next.end + usize::from(is_bracketed));
+            }
             is_suffix
         });
     }
@@ -103,33 +92,32 @@ impl Labels {
 
     /// Finds the columns that the options name, and reports them.
     pub fn pick(&self, shape: &Shape, has_delimiter: bool, job: &mut Job) -> Result<Picks<usize>> {
-        let mut names = None;
+        let (mut names, usual) = (None, self.lines.get(self.names).map_or(&[][..], Vec::as_slice));
         let mut search = |name: &str, role| {
             for labels in &self.lines {
                 let Some(column) = named(labels, name, role)? else { continue };
                 // Where spaces separate the columns, a name of two words moves those after it.
                 let (count, width) = (labels.len(), shape.width());
                 let is_in_place = has_delimiter || count == width || (count > width && column == 0);
-                require!(
-                    is_in_place,
-                    [PickAmong(role, "a number".into())],
-                    "the names do not line up with the {width} columns"
-                );
-                names.get_or_insert(labels);
+                let cause = format!("the names do not line up with the {width} columns");
+                require!(is_in_place, [PickAmong(role, "a number".into())], "{cause}");
+                names.get_or_insert(&labels[..]);
                 return Ok(Some(column));
             }
             anyhow::Ok(None)
         };
         let columns: Vec<_> = shape.value_columns().collect();
         let picks = Picks::find(job.options, &columns, |column, role: Role| {
-            let (name, found) = (column.to_string(), search(&column.to_string(), role));
+            let (name, found) = (quoted(column.to_string()), search(&column.to_string(), role));
+            let known = usual.iter().filter(|name| !name.is_empty()).take(8).map(quoted);
+            let choices = known.chain(["a number from 1".into()]).collect::<Vec<_>>().join(" or ");
             match column {
                 Column::Index(index) => Ok(*index),
                 _ => found?
-                    .with_context(|| problem!([Pick(role)], "no column is named {}", quoted(name))),
+                    .context(problem!([PickAmong(role, choices)], "no column is named {name}")),
             }
         })?;
-        picks.report(names.or(self.lines.get(self.names)).map_or(&[], |names| names), job);
+        picks.report(names.unwrap_or(usual), job);
         Ok(picks)
     }
 

@@ -1,36 +1,23 @@
 //! Turns words into measured levels and times.
 
-use anyhow::{Context, Result};
+use anyhow::Result;
 
-use super::{
-    Values,
-    digits::{LowLevel, stray_symbol},
-};
-use crate::read::{
-    Flush, Options, Role,
-    levels::{Scale, Signal},
-    quoted,
-    text::value::{
-        clock_time, integer, is_in_radix, is_unknown, number, quantity, strip_hex_prefix,
-    },
-};
+use super::digits::{LowLevel, stray_symbol};
+use super::{Survey, Values, notation::Census};
+use crate::read::levels::{Scale, Signal};
+use crate::read::text::value::{self, integer, is_in_radix, is_unknown, number, quantity};
+use crate::read::{Flush, Role, bits::Timebase, quoted};
 
 pub struct Numbers<'a, 'b, 'c> {
     pub signal: &'a mut Signal<'b, 'c>,
-    pub options: &'a Options,
-    pub radix: u32,
-    pub scale: Scale,
+    radix: u32,
+    /// Only if the levels are 0, 1 and -1.
+    low: Option<LowLevel>,
     /// PAM4 symbols as digits with nothing between them.
-    pub are_runs: bool,
+    are_runs: bool,
     /// How many units of the times make a second.
-    pub time_rate: f64,
-    pub seen: Seen,
-}
-
-#[derive(Default)]
-pub struct Seen {
-    low: LowLevel,
-    last_time: Option<f64>,
+    time_rate: f64,
+    last_time: f64,
     /// Dates count from here, since a float cannot hold their nanoseconds.
     first_second: Option<i64>,
 }
@@ -48,13 +35,28 @@ pub fn measured(cell: &[u8]) -> Result<f64> {
         .ok_or_else(|| stray_symbol(cell, 10))
 }
 
-impl Numbers<'_, '_, '_> {
+impl<'a, 'b, 'c> Numbers<'a, 'b, 'c> {
+    pub fn new(
+        survey: &Survey,
+        census: &Census,
+        scale: Scale,
+        timebase: Timebase,
+        signal: &'a mut Signal<'b, 'c>,
+    ) -> Self {
+        let radix = survey.radix(0).filter(|_| survey.options.has_levels()).unwrap_or(10);
+        let is_run = |word: &&[u8]| word.len() >= 8 && is_in_radix(word, 4);
+        let are_runs = survey.options.pam4.is_some() && census.words.first().is_some_and(is_run);
+        let low = (scale == Scale::Bits).then(LowLevel::default);
+        let time_rate = timebase.rate.unwrap_or(1.0);
+        Self { signal, radix, low, are_runs, time_rate, last_time: -1e30, first_second: None }
+    }
+
     #[inline]
     pub fn level(&mut self, word: &[u8]) -> Result<f64> {
-        if self.scale == Scale::Bits {
-            return self.seen.low.bit_of(word).map(|bit| f64::from(u8::from(bit)));
+        if let Some(low) = &mut self.low {
+            return low.bit_of(word).map(|bit| f64::from(u8::from(bit)));
         }
-        let value = match (strip_hex_prefix(word), self.radix) {
+        let value = match (value::strip_hex_prefix(word), self.radix) {
             (Some(digits), _) => integer(digits, 16).map(|value| value as f64),
             (None, 10) => {
                 finite(word).or_else(|| quantity(word, "V").filter(|value| value.is_finite()))
@@ -67,20 +69,15 @@ impl Numbers<'_, '_, '_> {
     /// In the column's unit. A cell may have its own unit, or be a date.
     #[inline]
     pub fn time(&mut self, cell: &[u8]) -> Result<f64> {
-        let Seen { first_second, last_time, .. } = &mut self.seen;
-        let mut since_first =
-            |(whole, rest): (i64, f64)| (whole - *first_second.get_or_insert(whole)) as f64 + rest;
-        let seconds = || quantity(cell, "s").or_else(|| Some(since_first(clock_time(cell)?)));
-        let time = finite(cell)
-            .or_else(|| Some({ seconds }()? * self.time_rate))
-            .filter(|time| time.abs() < 1e30);
-        let time =
-            time.with_context(|| problem!([Check(Role::Time)], "{} is not a time", quoted(cell)))?;
-        require!(
-            last_time.replace(time) <= Some(time),
-            [Check(Role::Time), Stop],
-            "the time goes back, to {time}"
-        );
+        let mut since_first = |(whole, rest): (i64, f64)| {
+            (whole - *self.first_second.get_or_insert(whole)) as f64 + rest
+        };
+        let mut seconds =
+            || quantity(cell, "s").or_else(|| value::clock_time(cell).map(&mut since_first));
+        let time = finite(cell).or_else(|| Some(seconds()? * self.time_rate)).unwrap_or(f64::NAN);
+        require!(time.abs() < 1e30, [Check(Role::Time)], "{} is not a time", quoted(cell));
+        require!(time >= self.last_time, [Check(Role::Time), Stop], "the time goes back to {time}");
+        self.last_time = time;
         Ok(time)
     }
 }

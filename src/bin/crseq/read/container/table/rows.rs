@@ -2,20 +2,11 @@
 
 use anyhow::{Context, Result};
 
-use super::{
-    Table, Values,
-    cells::{Tokenizer, is_blank, is_padding, trim},
-    digits::Digits,
-    locate,
-    numbers::{Numbers, measured},
-};
-use crate::read::{
-    Flush, Job, Role,
-    bits::fingerprint,
-    container::columns::Picks,
-    quoted,
-    text::value::{is_missing, is_unknown, level},
-};
+use super::cells::{Tokenizer, is_blank, is_space, trim};
+use super::numbers::{Numbers, measured};
+use super::{Survey, Table, Values, digits::Digits, locate};
+use crate::read::text::value::{is_missing, is_unknown, level};
+use crate::read::{Flush, Job, Role, bits::fingerprint, quoted};
 
 const MAX_COLUMNS: usize = 1 << 16;
 
@@ -76,16 +67,17 @@ impl Table<'_> {
     #[inline(always)]
     fn for_each_row<V: Flush>(
         &mut self,
-        picks: &Picks<usize>,
+        Survey { picks, shape, .. }: &Survey,
         values: &mut V,
         mut read: impl FnMut(&Row, &mut Passed, &mut V) -> Result<()>,
     ) -> Result<()> {
-        let Self { text, tokenizer, first_line, width, passed } = self;
+        let Self { text, tokenizer, first_line, passed } = self;
         let last = picks.data.iter().chain(picks.others()).copied().max().unwrap_or(0);
         let others: Vec<_> = picks.others().copied().collect();
         while let Some((text, line)) = text.next_line(values)? {
             tokenizer.split(text, true);
             if is_blank(text) {
+                passed.empty += u64::from(tokenizer.spans.len() > 1);
                 continue;
             }
             if tokenizer.delimiter.is_none() {
@@ -95,13 +87,10 @@ impl Table<'_> {
             let mut read_row = || {
                 require!(count <= MAX_COLUMNS, [], "a row has at most {MAX_COLUMNS} columns");
                 // Between spaces, a missing cell moves those after it.
-                let is_clear = last < count && (count == *width || tokenizer.delimiter.is_some());
-                require!(
-                    is_clear,
-                    [Check(Role::Data), Stop],
-                    "a cell is missing or extra, so column {} is unclear",
-                    last + 1
-                );
+                let has_moved = tokenizer.delimiter.is_none() && count != shape.width();
+                if last >= count || has_moved {
+                    refuse!([Check(Role::Data), Stop], "column {} is missing or moved", last + 1);
+                }
                 if others.iter().any(|&column| row.cell(column).is_empty()) {
                     passed.empty += 1;
                     return Ok(());
@@ -116,12 +105,12 @@ impl Table<'_> {
     /// Hands on the data of each row that the gate lets pass.
     pub fn read_digits(
         &mut self,
-        picks: &Picks<usize>,
+        survey: &Survey,
         job: &mut Job,
         digits: &mut Digits,
     ) -> Result<()> {
-        let (gate, is_gated) = (&mut job.gate, job.options.is_gated());
-        self.for_each_row(picks, digits, |row, passed, digits| {
+        let (picks, gate, is_gated) = (&survey.picks, &mut job.gate, job.options.is_gated());
+        self.for_each_row(survey, digits, |row, passed, digits| {
             let cells = || picks.data.iter().map(|&column| row.cell(column));
             if is_gated {
                 let clock =
@@ -140,8 +129,6 @@ impl Table<'_> {
                 return Ok(());
             }
             cells().enumerate().try_for_each(|(part, cell)| {
-                // A comma is a decimal one here, since the tokenizer left it.
-                let is_space = |byte: &u8| is_padding(byte) & (*byte != b',');
                 if !cell.iter().any(is_space) {
                     return digits.push(cell, part, row.line);
                 }
@@ -155,9 +142,9 @@ impl Table<'_> {
     }
 
     /// Hands on measured levels, with their times, clock and valid signals.
-    pub fn read_numbers(&mut self, picks: &Picks<usize>, numbers: &mut Numbers) -> Result<()> {
-        let (options, mut levels) = (numbers.options, Vec::new());
-        self.for_each_row(picks, numbers, |row, passed, numbers| {
+    pub fn read_numbers(&mut self, survey: &Survey, numbers: &mut Numbers) -> Result<()> {
+        let (Survey { picks, options, .. }, mut levels) = (survey, Vec::new());
+        self.for_each_row(survey, numbers, |row, passed, numbers| {
             // A measured clock is sliced later, and needs every row.
             if picks.clock.is_none() && passed.includes(row, &picks.data) {
                 return Ok(());
@@ -170,11 +157,8 @@ impl Table<'_> {
             let time = time.map(|column| numbers.time(row.cell(column))).transpose()?;
             levels.clear();
             for cell in picks.data.iter().map(|&column| row.cell(column)) {
-                levels.push(if options.is_gated() && is_absent(cell) {
-                    f64::NAN
-                } else {
-                    numbers.level(cell)?
-                });
+                let may_not_count = options.is_gated() && is_absent(cell);
+                levels.push(if may_not_count { f64::NAN } else { numbers.level(cell)? });
             }
             let rows = &mut numbers.signal.rows;
             levels.iter().for_each(|&level| rows.data.push(level));

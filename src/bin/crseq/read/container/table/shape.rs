@@ -10,26 +10,21 @@
 //! 0.1,3.3
 //! ```
 
-use std::collections::HashMap;
+use std::cmp::Reverse;
 
 use anyhow::Result;
 
-use super::cells::Line;
-use crate::{
-    file_format::FileFormat,
-    read::{
-        quoted,
-        text::value::{
-            hex_digits, is_address, is_in_radix, is_label, is_missing, is_unknown, level, number,
-        },
-    },
+use super::{cells::Line, survey::is_stream};
+use crate::read::text::value::{
+    self, hex_digits, is_in_radix, is_missing, is_unknown, level, number,
 };
+use crate::read::{FileFormat, Options, quoted};
 
-const MAX_HEADER_LINES: usize = 200;
+pub const MAX_HEADER_LINES: usize = 200;
 /// This many digits in a row are data, whatever else is on the line.
 pub const MIN_DATA_RUN: usize = 16;
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Kind {
     /// A number, or a word of digits, which may be unknown.
     Value,
@@ -46,13 +41,7 @@ pub struct Shape {
     are_bits: bool,
     are_numbers: bool,
     format: FileFormat,
-    /// No column is chosen, so every word is data.
-    is_stream: bool,
-}
-
-/// The second half, which the header hardly reaches.
-pub fn later<'a, 'b>(lines: &'a [Line<'b>]) -> &'a [Line<'b>] {
-    &lines[lines.len() / 2..]
+    pub is_stream: bool,
 }
 
 pub fn is_share(values: &[&[u8]], percent: usize, test: impl Fn(&[u8]) -> bool) -> bool {
@@ -60,12 +49,22 @@ pub fn is_share(values: &[&[u8]], percent: usize, test: impl Fn(&[u8]) -> bool) 
 }
 
 fn kind(cell: &[u8], format: FileFormat) -> Kind {
-    let is_digits = hex_digits(cell).is_some() || is_unknown(cell) || is_address(cell);
-    if is_digits || number(cell).is_some() || (format == FileFormat::Readmemh && is_label(cell)) {
+    let is_digits = hex_digits(cell).is_some() || is_unknown(cell) || value::is_address(cell);
+    if is_digits
+        || number(cell).is_some()
+        || (format == FileFormat::Readmemh && value::is_label(cell))
+    {
         return Kind::Value;
     }
     let is_stamp = matches!(cell, [b'0'..=b'9', ..] | [b'+' | b'-', b'0'..=b'9', ..]);
     if is_stamp { Kind::Stamp } else { Kind::Other }
+}
+
+/// The lower of two in the middle.
+fn median<T: Ord + Copy>(items: impl Iterator<Item = T>) -> Option<T> {
+    let mut items: Vec<_> = items.collect();
+    items.sort_unstable();
+    items.get(items.len().saturating_sub(1) / 2).copied()
 }
 
 fn starts_with_letter(cell: &[u8]) -> bool {
@@ -73,59 +72,39 @@ fn starts_with_letter(cell: &[u8]) -> bool {
 }
 
 impl Shape {
-    /// The commonest among the later lines that hold a value. There must be a line.
-    pub fn of(
-        lines: &[Line],
-        format: FileFormat,
-        is_stream: bool,
-        has_levels: bool,
-    ) -> Result<Self> {
-        let found = [later(lines), lines].into_iter().find_map(|lines| {
-            let mut counts = HashMap::new();
-            for (index, line) in lines.iter().enumerate() {
-                let kinds: Vec<_> = line.cells.iter().map(|cell| kind(cell, format)).collect();
-                if let Some(key) = kinds.iter().position(|&kind| kind != Kind::Other) {
-                    let entry = counts.entry((kinds, key)).or_insert((0, 0));
-                    *entry = (entry.0 + 1, index);
-                }
-            }
-            let (shape, (_, last)) = counts.into_iter().max_by_key(|&(_, count)| count)?;
-            Some((shape, &lines[last], lines))
-        });
-        let Some(((kinds, key), typical, lines)) = found else {
-            let Line { number, cells, .. } = &lines[0];
-            let is_record = cells[0].strip_prefix(b":").is_some_and(|rest| is_in_radix(rest, 16));
-            require!(
-                !is_record,
-                [],
-                "line {number}: this is Intel HEX; convert it to binary first"
-            );
-            refuse!(
-                [Format, Ignore],
-                "line {number}: {} is not data, and no line near the top is",
-                quoted(cells[0])
-            );
+    /// Goes by the second half of the lines that hold a value. There must be a line.
+    pub fn of(lines: &[Line], format: FileFormat, options: &Options) -> Result<Self> {
+        let is_value = |cell: &&[u8]| kind(cell, format) != Kind::Other;
+        let rows = lines.iter().map(|line| &line.cells).filter(|cells| cells.iter().any(is_value));
+        let rows: Vec<_> = rows.collect();
+        let later = &rows[rows.len() / 2..];
+        let Some(key) = median(later.iter().filter_map(|cells| cells.iter().position(is_value)))
+        else {
+            let (line, word) = (lines[0].number, quoted(lines[0].cells[0]));
+            let is_record = lines[0].text.starts_with(b":");
+            require!(!is_record, [], "line {line}: this is Intel HEX; convert it to binary first");
+            refuse!([Format, Ignore], "line {line}: {word} is not data, nor is any line near it");
         };
-        let keys = lines.iter().filter_map(|line| line.cells.get(key).copied());
-        let mut keys: Vec<_> = keys.skip_while(|key| starts_with_letter(key)).collect();
-        keys.push(typical.cells[key]);
-        let are_all =
-            |test: &dyn Fn(&[u8]) -> bool| format == FileFormat::Text && is_share(&keys, 75, test);
-        let are_bits = are_all(&|key| is_in_radix(key, 2) || level(key).is_some());
-        let is_table = !is_stream && kinds.len() > 1;
-        let are_numbers = are_all(&|key| match has_levels || is_table {
-            true => !starts_with_letter(key),
-            false => number(key).is_some() && !is_in_radix(key, 16),
-        });
-        Ok(Self {
-            kinds,
-            key,
-            key_size: typical.cells[key].len(),
-            are_bits,
-            are_numbers,
-            format,
-            is_stream,
-        })
+        let column = |column| later.iter().filter_map(move |cells| cells.get(column).copied());
+        let kind_of = |index| {
+            let filled = column(index).filter(|cell: &&[u8]| !cell.is_empty());
+            median(filled.map(|cell| kind(cell, format))).unwrap_or(Kind::Other)
+        };
+        let width = median(later.iter().map(|cells| Reverse(cells.len()))).map_or(0, |most| most.0);
+        let (kinds, is_stream) = ((0..width).map(kind_of).collect(), is_stream(options));
+        let key_size = median(column(key).map(|key| Reverse(key.len()))).map_or(0, |size| size.0);
+        // In a short file, names may reach this far.
+        let keys: Vec<_> = column(key).skip_while(|key| starts_with_letter(key)).collect();
+        let are_most = |test: &dyn Fn(&[u8]) -> bool| {
+            format == FileFormat::Text && !keys.is_empty() && is_share(&keys, 75, test)
+        };
+        let are_bits = are_most(&|key| is_in_radix(key, 2) || level(key).is_some());
+        let are_numbers =
+            are_most(&|key| match options.has_levels() || (width > 1 && !is_stream) {
+                true => !starts_with_letter(key),
+                false => number(key).is_some() && !is_in_radix(key, 16),
+            });
+        Ok(Self { kinds, key, key_size, are_bits, are_numbers, format, is_stream })
     }
 
     pub fn width(&self) -> usize {
@@ -210,9 +189,10 @@ impl Shape {
         }
         let is_value = |cell: &&[u8]| kind(cell, self.format) == Kind::Value;
         let ends_in_number = key.rsplit(|&byte| byte == b' ').next().and_then(number).is_some();
+        let mut others = self.value_columns().filter(|&column| column != self.key);
         // pandas leaves the name of its index empty.
         let is_name = starts_with_letter(key) || (key.is_empty() && is_top);
-        self.value_columns().skip(1).all(|column| line.cells.get(column).is_some_and(is_value))
+        others.all(|column| line.cells.get(column).is_some_and(is_value))
             && (!is_name || ends_in_number || is_missing(key))
     }
 

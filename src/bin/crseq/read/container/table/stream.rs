@@ -2,14 +2,10 @@
 
 use anyhow::Result;
 
-use super::{
-    Table, Values,
-    cells::{Line, Tokenizer},
-};
-use crate::read::{
-    Problem, Role,
-    text::value::{hex_digits, integer, is_address},
-};
+use super::cells::{Line, Tokenizer};
+use super::{Table, Values};
+use crate::read::text::value::{hex_digits, integer, is_address};
+use crate::read::{Problem, Role};
 
 /// A line with this many single values is a piece of the stream, unless a header names each.
 const MIN_ROW_VALUES: usize = 8;
@@ -39,10 +35,8 @@ pub fn refuse_columns(header: &[Line], rows: &[Line], columns: &mut Tokenizer) -
         (true, true) => 4,
         (false, _) => MIN_ROW_VALUES,
     };
-    let is_named = least > 2
-        && header.last().is_some_and(|names| {
-            count(names) == count(first) && (!has_delimiter || count(first) > 1)
-        });
+    let (width, names) = (count(first), header.last().map(&mut count));
+    let is_named = least > 2 && width > 1 && names == Some(width);
     // Each line of a memory's listing starts with its address.
     let counts_in = |radix| {
         let step = integer(second.cells[0], radix).filter(|&step| step > 0);
@@ -51,10 +45,9 @@ pub fn refuse_columns(header: &[Line], rows: &[Line], columns: &mut Tokenizer) -
         };
         rows.len() >= 4 && step.is_some() && rows.iter().zip(0..8).all(is_next)
     };
-    if first.cells.len() > 1
-        && (first.cells.len() < least || is_named || counts_in(10) || counts_in(16))
-    {
-        let problem = several_columns(&count(first).max(2).to_string());
+    let is_narrow = first.cells.len() < least;
+    if first.cells.len() > 1 && (is_narrow || is_named || counts_in(10) || counts_in(16)) {
+        let problem = several_columns(&width.max(2).to_string());
         return Err(anyhow::Error::new(problem).context(format!("line {}", first.number)));
     }
     Ok(())
@@ -70,11 +63,8 @@ impl Table<'_> {
             let mut used = piece.len();
             let continues = std::mem::take(&mut is_in_word);
             let mut read_piece = || {
-                require!(
-                    !(starts_line && piece == b"\"\""),
-                    [Correct, Ignore],
-                    "the value is missing"
-                );
+                let is_missing = starts_line && piece == b"\"\"";
+                require!(!is_missing, [Correct, Ignore], "the value is missing");
                 for span in &tokenizer.spans {
                     let (word, is_more) = (&piece[span.clone()], continues && span.start == 0);
                     if word.is_empty() {
@@ -97,11 +87,7 @@ impl Table<'_> {
                     if has_value && is_one_to_a_line {
                         return Err(several_columns("2 or more").into());
                     }
-                    require!(
-                        !has_gap,
-                        [Pick(Role::Data), Ignore],
-                        "a value is missing between two separators"
-                    );
+                    require!(!has_gap, [Pick(Role::Data), Ignore], "a value is missing");
                     has_value = true;
                     values.push(word, 0, line)?;
                 }

@@ -101,12 +101,12 @@ fn the_clock_and_valid_pick_the_rows() {
         "11",
     )]);
     assert_refused(&[
-        ("c,d\n0,1\n1,1\nx,0\n1,0\n", "- --clock c", "line 4|--clock is unknown"),
+        ("c,d\n0,1\n1,1\nx,0\n1,0\n", "- --clock c", "line 4|clock is unknown"),
         ("c,d\n0,1\n1,1\n0,0\n1,x\n", "- --clock c", "line 5"),
         ("c,d\nn/a,1\n1,1\n0,0\n1,0\n", "- --clock c", "line 2|not 0 or 1"),
         ("c,d\n1,1\n1,0\n", "- --clock c", "never has such an edge"),
-        ("v,d\n0,1\n0,0\n", "- --valid v", "never high"),
-        ("c,d,e\n0,1,1\n1,0,0\n", "- --clock c", "give --column"),
+        ("v,d\n0,1\n0,0\n", "- --valid v", "never valid"),
+        ("c,d,e\n0,1,1\n1,0,0\n", "- --clock c", "data is unclear|--column"),
         ("c,d\n0,1\n1,0\n", "- --clock c --column c", "same column"),
     ]);
 }

@@ -1,30 +1,69 @@
-//! Nothing that might be data is passed over as a title or a comment.
+//! Nothing that might be data is passed over in silence.
 
-use super::{assert_read, assert_refused};
+use super::{AtRest, assert_noted, assert_read, assert_refused, read};
 
 #[test]
-fn a_damaged_first_value_is_no_title() {
-    let bits = [
-        "about 1", "About 1", "~1", "1?", "(0)", "1V", "1 ok", "< 1", "l", "O", "z", "--", "#",
-        "#1", "xx",
-    ];
-    for first in bits {
+fn a_header_that_may_be_a_damaged_value_is_noted() {
+    for first in ["about 1", "say 1", "~1", "(0)", "1V", "1 ok", "< 1", "--", "#", "#1", "#NV"] {
+        assert_noted(&[
+            (format!("{first}\n1\n0\n1\n1\n"), "a.csv", "1011", &format!("line 1, {first:?}")),
+            (format!("data\n{first}\n1\n0\n1\n1\n"), "a.csv", "1011", "line 2"),
+        ]);
         assert_refused(&[
-            (format!("{first}\n1\n0\n1\n1\n"), "a.csv", "line 1|--skip-lines 1"),
-            (format!("data\n{first}\n1\n0\n1\n1\n"), "a.csv", "line 2|--skip-lines 2"),
             (format!("t,data\n0,{first}\n1,1\n2,0\n3,1\n"), "a.csv --column data", "line 2"),
             (format!("data,t\n{first},0\n1,1\n0,2\n1,3\n"), "a.csv --column 1", "line 2"),
         ]);
     }
+    assert_noted(&[
+        ("data\nERR\n1\n0\n", "a.csv", "10", "line 2, \"ERR\""),
+        ("data,t\nERR,0\n1,1\n0,2\n", "a.csv --column 1", "10", "line 2"),
+        ("about 0.9\n0.1\n0.8\n", "a.csv --threshold 0.5", "01", "about"),
+    ]);
     assert_refused(&[
         ("x\nx\n1\n0\n", "a.txt", "line 2"),
+        ("z\n1\n0\n", "a.txt", "line 1"),
+        ("data\n#WERT!\n1\n0\n", "a.csv", "line 2|--skip-lines 2"),
         ("t,v\n0,high\n1,1\n2,0\n", "a.csv --column 2", "line 2"),
-        ("about 0.9\n0.1\n0.8\n", "a.csv --threshold 0.5", "line 1"),
-        ("about 5be1\nc3a0\n9f12\n", "a.hex", "line 1"),
-        ("D0\nc3\na0\n9f\n12\nc3\na0\n9f\n12\n", "a.hex", "line 1|name or data"),
+        ("D0\nc3\na0\n9f\n12\nc3\na0\n9f\n12\n", "a.hex", "line 1|title or data"),
         ("5be1gka0\nc3a09f12\n9f12c3a0\n", "a.hex", "line 1"),
     ]);
     assert_read(&[("t,v\nabout 0,1\n1,0\n2,0\n", "a.csv --column 2", "100")]);
+    let plain = read(&mut &b"# run 1\ndata\n1\n0\n"[..], &AtRest, "a.csv").unwrap().1;
+    assert_eq!(plain.notes, [""; 0]);
+}
+
+#[test]
+fn failed_rows_are_no_header() {
+    let numbered: String = (0..201).map(|row| format!("timeout {row}\n")).collect();
+    for failed in ["ERR\n".repeat(3), "ERR\nBAD\n".repeat(3), "--\n".repeat(3000), numbered] {
+        for flags in ["a.csv", "a.csv --column data"] {
+            let file = format!("data\n{failed}{}", "1\n0\n".repeat(500));
+            assert_refused(&[(file, flags, "failed row|--skip-lines")]);
+        }
+    }
+    assert_refused(&[
+        (format!("t,v\n{}5,1\n6,0\n", "4,ERR\n".repeat(9000)), "- --column v", "line 2"),
+        (format!("t,v\n{}5,1\n6,0\n", "ERR,ERR\n".repeat(9)), "- --column v", "failed row"),
+        (format!("{}1\n0\n", "ERR\n".repeat(100_000)), "-", "line 1|not data"),
+    ]);
+    assert_noted(&[(format!("{}1\n0\n", "--\n".repeat(3000)), "a.txt", "10", "over: 3000")]);
+}
+
+#[test]
+fn what_is_passed_over_among_the_rows_is_counted() {
+    assert_noted(&[
+        ("# top\n1\n# a\n0 // b\n", "a.csv", "10", "comments among the rows are passed over: 2"),
+        ("1\n--\n0\n#0\n####\n", "a.txt", "10", "comments among the rows are passed over: 3"),
+        ("0,\n1,1\n2,\n,\n3,0\n", "- --column 2", "10", "empty cell are passed over: 3"),
+        ("t,v\n0,\n1,3.3\n2,0.1\n3,\n", "- --column v --threshold 1", "10", "over: 2"),
+        ("c,d\n0,1\n,\n,1\n1,1\n0,\n1,0\n", "- --clock c", "10", "empty cell are passed over: 2"),
+        ("n,d\n0,XX\n1,5z\n2,a5\n", "- --column d", "10100101", "known one are passed over: 2"),
+        ("0,x\n1,1\n2,0\n", "- --column 2 --threshold 0.5", "10", "known one are passed over: 1"),
+    ]);
+    assert_refused(&[
+        ("n,d\n0,a5\n1,xx\n2,a5\n", "- --column d", "line 3"),
+        ("0,xx\n1,a5\n", "a.mem --column 2", "line 1|unknown"),
+    ]);
 }
 
 #[test]
@@ -52,9 +91,7 @@ fn names_with_a_bit_in_them_are_titles() {
 #[test]
 fn unknown_words_at_the_top_are_refused() {
     for name in ["a.mem", "a.hex", "a.txt"] {
-        for top in
-            ["xxxx", "ZZZZ", "xxxx\nxxxx", "5x3x", "UUUU", "xxxx xxxx 5be1", "@0 xxxx", "----"]
-        {
+        for top in ["xxxx", "ZZZZ", "xxxx\nxxxx", "5x3x", "UUUU", "xxxx xxxx 5be1", "@0 xxxx"] {
             assert_refused(&[(format!("{top}\nc3a0\n9f12\n7d4e\n"), name, "line 1")]);
         }
     }
@@ -63,22 +100,23 @@ fn unknown_words_at_the_top_are_refused() {
         ("x\nc3a0\n9f12\n", "a.hex", "line 1"),
         ("Z\nc3a0\n9f12\n", "a.hex", "line 1"),
         ("xxxxxxxx\n01101001\n", "a.mem --format text", "line 1"),
-        ("n,bus\n0,xx\n1,a5\n2,c3\n", "a.csv --column bus", "line 2"),
     ]);
 }
 
 #[test]
 fn a_marker_in_place_of_a_value_is_refused() {
-    for marker in ["--", "---", "#", "#####", "%", "#0", "--1"] {
+    for marker in ["--", "---", "#", "#####", "%", "#0", "--1", "#N/A", "#WERT!", "#NV"] {
         assert_refused(&[
             (format!("1\n0\n{marker}\n1\n"), "a.csv", "line 3"),
             (format!("0,1\n1,0\n2,{marker}\n3,1\n"), "a.csv --column 2", "line 3"),
             (format!("1,0\n0,1\n{marker},2\n1,3\n"), "a.csv --column 1", "line 3"),
             (format!("1,0,1,1,0,1,0,0\n1,0,1,1,0,1,0,{marker}\n"), "a.csv", "line 2"),
-            (format!("1 0 1 1 0 1 0 0\n1 0 1 1 0 {marker} 0 1\n"), "a.txt", "line 2"),
-            (format!("c3 a0 9f 12\nc3 {marker} 9f 12\n"), "a.hex", "line 2"),
         ]);
     }
+    assert_refused(&[
+        ("1 0 1 1 0 1 0 0\n1 0 1 1 0 -- 0 1\n", "a.txt", "line 2"),
+        ("1\n#NOM?\n0\n", "a.txt", "line 2"),
+    ]);
     let run = "0110".repeat(16);
     assert_read(&[
         ("0,1\n-----\n1,0\n#\n2,1\n".into(), "a.csv --column 2", "101"),

@@ -8,6 +8,7 @@ mod framing;
 mod memory_files;
 mod properties;
 mod samples;
+mod tables;
 mod text;
 mod waveforms;
 
@@ -80,6 +81,16 @@ fn assert_refused(cases: &[(impl AsRef<[u8]>, &str, &str)]) {
         let shown = shown(input.as_ref());
         let message = bits_of(input, arguments).expect_err(&shown);
         assert!(parts.split('|').all(|part| message.contains(part)), "{shown}: {message}");
+    }
+}
+
+/// Each case is an input, its arguments, its bits, and a part of the notes.
+#[track_caller]
+fn assert_noted(cases: &[(impl AsRef<[u8]>, &str, &str, &str)]) {
+    for (input, arguments, bits, note) in cases {
+        assert_read(&[(input, arguments, bits)]);
+        let notes = read(&mut input.as_ref(), &AtRest, arguments).unwrap().1.notes.join("; ");
+        assert!(notes.contains(note), "{}: {notes}", shown(input.as_ref()));
     }
 }
 

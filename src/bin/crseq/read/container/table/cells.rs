@@ -80,14 +80,14 @@ impl Tokenizer {
 
     /// One for the first mark that splits most of these lines of words, if any does.
     pub fn of_columns(&self, lines: &[Line]) -> Self {
-        let marks = MARKS.into_iter().filter(|&mark| !(mark == b',' && self.decimal_comma));
-        let delimiter = marks.into_iter().find(|&mark| {
+        let delimiter = MARKS.into_iter().find(|&mark| {
             let mut tokenizer = Self::new(Some(mark), false);
             let is_split = |line: &&Line| {
-                // A tab before several words is an indent.
-                let text = if line.cells.len() > 1 { line.text.trim_ascii() } else { line.text };
+                // Among several words, a tab may be an indent and a comma a decimal one.
+                let has_words = line.cells.len() > 1;
+                let text = if has_words { line.text.trim_ascii() } else { line.text };
                 tokenizer.split(text, true);
-                tokenizer.spans.len() > 1
+                tokenizer.spans.len() > 1 && !(has_words && mark == b',' && self.decimal_comma)
             };
             2 * lines.iter().filter(is_split).count() > lines.len()
         });

@@ -70,8 +70,11 @@ impl Labels {
             .iter()
             .rev()
             .map(|line| labels_of(line.text.strip_prefix(b"#").unwrap_or(line.text), tokenizer));
-        // Further up than a line of names and one of units, only a label for each column counts.
         let mut lines: Vec<_> = header.collect();
+        // A title, such as "Data:", closes the table off from what is above it.
+        let title = lines.iter().skip(1).position(|labels| labels.len() == 1 && width > 1);
+        lines.truncate(title.map_or(usize::MAX, |depth| depth + 1));
+        // Further up than a line of names and one of units, only a label for each column counts.
         let mut depths = 0..;
         lines.retain(|labels| (depths.next() < Some(2) && count(labels) > 1) || is_full(labels));
         let channels = settings.channels();

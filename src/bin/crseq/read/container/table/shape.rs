@@ -28,7 +28,7 @@ pub const MIN_DATA_RUN: usize = 16;
 enum Kind {
     /// A number, or a word of digits, which may be unknown.
     Value,
-    /// It only starts like a number, as a date or `12 ms` does.
+    /// It only starts like a number, as a date or `12 ms` does, or holds a run of digits.
     Stamp,
     Other,
 }
@@ -57,7 +57,8 @@ fn kind(cell: &[u8], format: FileFormat) -> Kind {
         return Kind::Value;
     }
     let is_stamp = matches!(cell, [b'0'..=b'9', ..] | [b'+' | b'-', b'0'..=b'9', ..]);
-    if is_stamp { Kind::Stamp } else { Kind::Other }
+    let has_run = cell.split(|byte| !byte.is_ascii_hexdigit()).any(|run| run.len() >= MIN_DATA_RUN);
+    if is_stamp || has_run { Kind::Stamp } else { Kind::Other }
 }
 
 /// The lower of two in the middle.
@@ -92,9 +93,9 @@ impl Shape {
         };
         let width = median(later.iter().map(|cells| Reverse(cells.len()))).map_or(0, |most| most.0);
         let (kinds, is_stream) = ((0..width).map(kind_of).collect(), is_stream(options));
-        let key_size = median(column(key).map(|key| Reverse(key.len()))).map_or(0, |size| size.0);
         // In a short file, names may reach this far.
         let keys: Vec<_> = column(key).skip_while(|key| starts_with_letter(key)).collect();
+        let key_size = keys.last().copied().or(column(key).next()).map_or(0, <[u8]>::len);
         let are_most = |test: &dyn Fn(&[u8]) -> bool| {
             format == FileFormat::Text && !keys.is_empty() && is_share(&keys, 75, test)
         };

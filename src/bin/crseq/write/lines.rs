@@ -1,71 +1,130 @@
 //! The formats that are lines of digits: text, hex, .ptrn, and one memory word to a line.
+//!
+//! A table spells each byte, and the digits are then cut into lines. In a .coe file of 12-bit words,
+//! the bytes e8 1d 03 are spelt `e81d03`, and cut into `e81,` and `d03;`.
 
-use super::{
-    layout::Layout,
-    template::{Aligned, MAX_GROUP_LINES, Template},
-    vectors::Vectors,
-};
 use crate::file_format::{FileFormat, WordNote, reverse_words};
 
+const HEX_LINE_BITS: usize = 256;
+const PTRN_LINE_BITS: usize = 128;
+const AFTER_ADDRESS: &[u8; 3] = b" : ";
+/// Text is copied in blocks of one size, which take no call. Each overwrites the excess of the last.
+const BLOCK: usize = 16;
+
 pub struct Lines {
-    layout: Layout,
-    template: Template,
+    format: FileFormat,
+    /// The bits of the pattern in a line.
+    pub width: usize,
+    /// The characters of each byte, of which `spelt_size` count.
+    spelling: [[u8; BLOCK]; 256],
+    spelt_size: usize,
     lsb_first: bool,
-    /// Whether the last line ends with a semicolon for its comma.
-    closes_list: bool,
     /// The lines of a word format, and how many of them are written.
     depth: u64,
     written: u64,
     padded: Vec<u8>,
-    out: Aligned,
+    spelt: Vec<u8>,
+    out: Vec<u8>,
 }
 
 impl Lines {
     pub fn new(format: FileFormat, note: WordNote, depth: u64) -> Self {
-        let fastest = Vectors::available().last().expect("the portable ones are always there");
-        Self::with_vectors(format, note, depth, fastest)
-    }
-
-    fn with_vectors(format: FileFormat, note: WordNote, depth: u64, vectors: Vectors) -> Self {
-        let address_digits = (depth - 1).max(1).ilog2() as usize / 4 + 1;
-        let layout = Layout::new(format, note.width, address_digits);
+        let width = match format {
+            FileFormat::Hex => HEX_LINE_BITS,
+            FileFormat::Ptrn => PTRN_LINE_BITS,
+            _ => note.width,
+        };
+        let spell = |byte: usize| match format {
+            FileFormat::Text if width == 1 => {
+                format!("{byte:08b}").chars().flat_map(|bit| [bit, '\n']).collect()
+            }
+            FileFormat::Text => format!("{byte:08b}"),
+            FileFormat::Ptrn => format!("{byte:02x} "),
+            _ => format!("{byte:02x}"),
+        };
+        let block = |byte| format!("{:BLOCK$}", spell(byte)).as_bytes().try_into();
         Self {
-            template: Template::new(&layout, vectors),
-            layout,
+            format,
+            width,
+            spelling: std::array::from_fn(|byte| block(byte).expect("a byte fits a block")),
+            spelt_size: spell(0).len(),
             lsb_first: note.lsb_first && format.has_words(),
-            closes_list: format == FileFormat::Coe,
             depth,
             written: 0,
             padded: Vec::new(),
-            out: Aligned::default(),
+            spelt: Vec::new(),
+            out: Vec::new(),
         }
     }
 
-    /// Every piece but the last is a multiple of this many bytes.
-    pub fn piece_unit(&self) -> usize {
-        MAX_GROUP_LINES * self.layout.width / 8
+    /// The characters that spell this many bits, and how many of them a line keeps.
+    fn size_of(&self, bit_count: usize) -> (usize, usize) {
+        let size = (bit_count * self.spelt_size).div_ceil(8);
+        (size, size - usize::from(self.format == FileFormat::Ptrn || self.is_spelt_whole()))
     }
 
+    /// Whether the table has the line ends too.
+    fn is_spelt_whole(&self) -> bool {
+        self.spelt_size == BLOCK
+    }
+
+    /// The characters before a line's digits, and those after them.
+    fn frame(&self) -> (usize, &'static [u8]) {
+        let address_digits = (self.depth - 1).max(1).ilog2() as usize / 4 + 1;
+        match self.format {
+            FileFormat::Mif => (address_digits + AFTER_ADDRESS.len(), b";\n"),
+            FileFormat::Coe => (0, b",\n"),
+            _ => (0, b"\n"),
+        }
+    }
+
+    pub fn line_size(&self) -> usize {
+        let (start, end) = self.frame();
+        start + self.size_of(self.width).1 + end.len()
+    }
+
+    /// Every piece but the last is whole lines.
     pub fn encode(&mut self, packed: &mut [u8], bit_count: usize) -> &[u8] {
-        let (width, padded_width) = (self.layout.width, self.layout.padded_width());
-        let (whole_lines, line_count) = (bit_count / width, bit_count.div_ceil(width));
+        let (width, line_count) = (self.width, bit_count.div_ceil(self.width));
         if self.lsb_first {
-            reverse_words(packed, width, whole_lines);
+            reverse_words(packed, width, line_count);
         }
-        if padded_width > width {
-            pad_words(packed, width, whole_lines, &mut self.padded);
+        let needs_zeros = self.format.has_words() && width % 4 != 0;
+        if needs_zeros {
+            pad_words(packed, width, line_count, &mut self.padded);
         }
-        let packed = if padded_width > width { &self.padded } else { &*packed };
-        let group_count = line_count.div_ceil(self.template.group_lines);
-        self.template.write(packed, group_count, self.written, &mut self.out);
+        let (step, kept) = self.size_of(width);
+        let packed = if needs_zeros { &self.padded } else { &*packed };
+        self.spelt.resize((packed.len() * self.spelt_size).max(line_count * step) + BLOCK, 0);
+        let (spelt, spelt_size) = (&mut self.spelt[..], self.spelt_size);
+        for (index, &byte) in packed.iter().enumerate() {
+            spelt[index * spelt_size..][..BLOCK].copy_from_slice(&self.spelling[usize::from(byte)]);
+        }
+        if self.is_spelt_whole() {
+            return &self.spelt[..line_count * step];
+        }
+
+        let ((start, end), line_size) = (self.frame(), self.line_size());
+        self.out.resize(line_count * line_size + BLOCK, 0);
+        let (spelt, out) = (&self.spelt[..], &mut self.out[..]);
+        for (index, address) in (0..line_count).zip(self.written..) {
+            let (digits, line) = (&spelt[index * step..], &mut out[index * line_size..]);
+            if let Some((number, after)) = line[..start].split_last_chunk_mut() {
+                *after = *AFTER_ADDRESS;
+                for (place, digit) in number.iter_mut().rev().enumerate() {
+                    *digit = b"0123456789abcdef"[(address >> (4 * place)) as usize % 16];
+                }
+            }
+            for at in (0..kept).step_by(BLOCK) {
+                line[start + at..][..BLOCK].copy_from_slice(&digits[at..][..BLOCK]);
+            }
+            line[start + kept..][..2].copy_from_slice(&[end[0], b'\n']);
+        }
         self.written += line_count as u64;
 
-        let mut size = whole_lines * self.layout.characters.len();
-        if line_count > whole_lines {
-            size += self.layout.size_of_part(bit_count % width) + 1;
-            self.out[size - 1] = b'\n';
-        }
-        if self.closes_list && self.written == self.depth {
+        let size = line_count * line_size - kept + self.size_of((bit_count - 1) % width + 1).1;
+        self.out[size - 1] = b'\n';
+        if self.format == FileFormat::Coe && self.written == self.depth {
             self.out[size - 2] = b';';
         }
         &self.out[..size]
@@ -133,7 +192,7 @@ mod tests {
     }
 
     #[test]
-    fn every_instruction_set_writes_the_plain_lines() {
+    fn the_tables_write_the_plain_lines() {
         let rng = &mut Rng::with_seed(1);
         let widths = (1..=72).chain([79, 80, 127, 128, 129, 316, 1000, 4093, 4095, 4096]);
         for (width, format) in widths
@@ -150,22 +209,19 @@ mod tests {
             let bits =
                 &packed.iter().map(|byte| format!("{byte:08b}")).collect::<String>()[..bit_count];
             // No file in a test is long enough to reach the long addresses.
-            let first = (rng.u64(..u64::MAX / 2) >> rng.u32(..64)) & !63;
+            let first = rng.u64(..u64::MAX / 2) >> rng.u32(..64);
             let depth = first + bit_count.div_ceil(width) as u64;
             let note = WordNote { width, bit_count: 0, lsb_first: rng.bool() };
             let expected = plain(format, note, bits, first, depth);
 
-            for vectors in Vectors::available() {
-                let mut lines =
-                    Lines { written: first, ..Lines::with_vectors(format, note, depth, vectors) };
-                let (mut text, mut left) = (Vec::new(), bit_count);
-                for piece in packed.clone().chunks_mut(lines.piece_unit() * rng.usize(1..4)) {
-                    let count = left.min(8 * piece.len());
-                    text.extend_from_slice(lines.encode(piece, count));
-                    left -= count;
-                }
-                assert!(text == expected.as_bytes(), "{format}, {note}, {} bytes", vectors.size());
+            let mut lines = Lines { written: first, ..Lines::new(format, note, depth) };
+            let (mut text, mut left) = (Vec::new(), bit_count);
+            for piece in packed.chunks_mut(lines.width * rng.usize(1..20)) {
+                let count = left.min(8 * piece.len());
+                text.extend_from_slice(lines.encode(piece, count));
+                left -= count;
             }
+            assert!(text == expected.as_bytes(), "{format}, {note}");
         }
     }
 }

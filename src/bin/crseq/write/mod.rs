@@ -1,15 +1,12 @@
 //! Turns packed bits into the bytes of each file format, a piece at a time.
 
-mod layout;
 mod lines;
 pub mod sigmf;
-mod template;
-mod vectors;
 
 use anyhow::{Context, Result};
 use crseq::Format;
 
-use self::{layout::Layout, lines::Lines};
+use self::lines::Lines;
 use crate::file_format::{FileFormat, WordNote};
 
 /// About the number of bytes that one piece encodes to: few enough to stay in the cache.
@@ -67,7 +64,7 @@ impl Writer {
             Some(raw) => (Body::Raw(raw, Vec::new()), 1),
             None => {
                 let lines = Lines::new(format, note, depth);
-                let piece_unit = lines.piece_unit();
+                let piece_unit = lines.width;
                 (Body::Lines(lines.into()), piece_unit)
             }
         };
@@ -88,8 +85,10 @@ impl Writer {
         match samples(format) {
             Some(raw) => raw.size_for(8).expect("eight bits suit every format") as f64 / 8.0,
             None => {
-                let address_bits = order.saturating_sub(width.ilog2());
-                Layout::new(format, width, address_bits.div_ceil(4) as usize).bytes_per_bit()
+                let depth = 1 << order.saturating_sub(width.ilog2()).min(63);
+                let lines =
+                    Lines::new(format, WordNote { width, bit_count: 0, lsb_first: false }, depth);
+                lines.line_size() as f64 / lines.width as f64
             }
         }
     }

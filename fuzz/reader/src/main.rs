@@ -28,7 +28,7 @@ use command::{
 
 /// An address range in a .mif file, or a gap between two times, can stand for very many bits.
 const MAX_BITS: usize = 1 << 20;
-const NAMES: [&str; 8] = ["-", "a.bin", "a.txt", "a.hex", "a.mem", "a.coe", "a.mif", "a.cfile"];
+const NAMES: [&str; 8] = ["-", "a.csv", "a.txt", "a.hex", "a.mem", "a.coe", "a.mif", "a.cfile"];
 /// Each of the last bytes but one picks from one of these lists.
 const FLAGS: [&[&str]; 4] = [
     &[
@@ -41,6 +41,9 @@ const FLAGS: [&[&str]; 4] = [
         "--skip-lines 1",
         "--ignore ;",
         "--column d --ignore x",
+        "--column name:2",
+        "--column 3,2",
+        "--column d,e",
     ],
     &[
         "",
@@ -53,6 +56,8 @@ const FLAGS: [&[&str]; 4] = [
         "--width 12 --lsb-first",
         "--swap-bytes",
         "--width 24 --swap-bytes",
+        "--uart 8N1",
+        "--uart 5O2 --lsb-first",
     ],
     &[
         "",
@@ -73,6 +78,8 @@ const FLAGS: [&[&str]; 4] = [
         "--valid 1",
         "--clock 1 --valid 3",
         "--valid 1 --samples-per-bit 4",
+        "--clock 1 --edge both",
+        "--clock c --valid v --valid-low 3",
     ],
 ];
 
@@ -82,17 +89,17 @@ struct Arguments {
     flags: Flags,
 }
 
-/// Every choice of flags, parsed once.
-static CHOICES: LazyLock<Vec<Options>> = LazyLock::new(|| {
+/// Every choice of flags, parsed once. Some conflict.
+static CHOICES: LazyLock<Vec<Option<Options>>> = LazyLock::new(|| {
     let all = FLAGS.iter().fold(vec![String::new()], |all, flags| {
         all.iter()
             .flat_map(|start| flags.iter().map(move |flag| format!("{start} {flag}")))
             .collect()
     });
     let parse = |flags: &String| {
-        Arguments::parse_from(["crseq"].into_iter().chain(flags.split_whitespace()))
+        Arguments::try_parse_from(["crseq"].into_iter().chain(flags.split_whitespace()))
     };
-    all.iter().map(|flags| parse(flags).flags.options()).collect()
+    all.iter().map(|flags| Some(parse(flags).ok()?.flags.options())).collect()
 });
 
 // The flags come from the last bytes, so that any file with six more bytes is a seed.
@@ -102,7 +109,8 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let choice = picks
         .fold(0, |choice, (flags, pick)| choice * flags.len() + usize::from(pick) % flags.len());
     let format = FileFormat::value_variants().get(usize::from(kind >> 3).wrapping_sub(1)).copied();
-    let options = Options { format, ..CHOICES[choice].clone() };
+    let Some(options) = CHOICES[choice].clone() else { return };
+    let options = Options { format, ..options };
     // Repeated, the data crosses the reader's buffers.
     let copies = if number == 0x55 && a >= 0xf0 { 300_000 / (data.len() + 1) + 1 } else { 1 };
     let (data, name) = (data.repeat(copies), NAMES[usize::from(kind & 7)]);

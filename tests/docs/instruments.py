@@ -26,6 +26,21 @@ def logic_analyser(bits):
     return dump(["libsigrok"], {"D0": 1, "D1": 1}, [*steps, (1000 * len(bits), {})])
 
 
+def uart(bits):
+    line = "".join(f"110{byte[::-1]}1" for byte in words(bits, 8)) + "11"
+    steps = [(round(index * 1e9 / 115200), {"RX": bit}) for index, bit in enumerate(line)]
+    return dump(["libsigrok"], {"RX": 1}, steps)
+
+
+def spi(bits):
+    steps = []
+    for byte in words(bits, 8):
+        for bit, select in [*((bit, 0) for bit in byte), (0, 1)]:
+            time = 500 * len(steps)
+            steps += [(time, {"SCK": 0, "MOSI": bit, "CS": select}), (time + 500, {"SCK": 1})]
+    return dump(["libsigrok"], {"SCK": 1, "MOSI": 1, "CS": 1}, steps)
+
+
 def scope(bits, rng):
     volts = (3.3 * int(bit) + rng.gauss(0, 0.1) for bit in bits for _ in range(10))
     rows = (f"{index * 1e-9:.6e},{level:.3f}\n" for index, level in enumerate(volts))
@@ -57,6 +72,8 @@ def radio(bits, rng):
 def write_captures(folder, bits):
     rng = random.Random(1)
     (folder / "link.vcd").write_text(logic_analyser(bits))
+    (folder / "uart.vcd").write_text(uart(bits))
+    (folder / "spi.vcd").write_text(spi(bits))
     (folder / "scope.csv").write_text(scope(bits, rng))
     (folder / "iladata.csv").write_text(debug_core(bits))
     (folder / "bench.vcd").write_text(simulator(bits))

@@ -89,6 +89,19 @@ fn names_with_a_bit_in_them_are_titles() {
 }
 
 #[test]
+fn a_title_may_start_with_a_number() {
+    assert_noted(&[("1 MHz\n0 1\n1 0\n2 0\n", "a.txt --column 2", "100", "line 1, \"1 MHz\"")]);
+    assert_read(&[
+        ("2024 capture\nt v\n3000 1\n3001 0\n", "a.txt --column 2", "10"),
+        ("2024-01-01 10:00:00\nt v\n10:00:00 1\n10:00:01 0\n", "a.txt --column 2", "10"),
+    ]);
+    assert_refused(&[
+        ("0 ERR\n1 1\n2 0\n3 0\n", "a.txt --column 2", "line 1"),
+        ("0 ERR\n? 1\n2 0\n3 0\n", "a.txt --column 2", "line 1"),
+    ]);
+}
+
+#[test]
 fn unknown_words_at_the_top_are_refused() {
     for name in ["a.mem", "a.hex", "a.txt"] {
         for top in ["xxxx", "ZZZZ", "xxxx\nxxxx", "5x3x", "UUUU", "xxxx xxxx 5be1", "@0 xxxx"] {

@@ -75,15 +75,16 @@ fn starts_with_letter(cell: &[u8]) -> bool {
 impl Shape {
     /// Goes by the second half of the lines that hold a value. There must be a line.
     pub fn of(lines: &[Line], format: FileFormat, options: &Options) -> Result<Self> {
+        let (line, word) = (lines[0].number, lines[0].cells[0]);
+        let is_record = word.strip_prefix(b":").and_then(hex_digits).is_some() && word.len() > 10;
+        require!(!is_record, [], "line {line}: this is Intel HEX; convert it to binary first");
         let is_value = |cell: &&[u8]| kind(cell, format) != Kind::Other;
         let rows = lines.iter().map(|line| &line.cells).filter(|cells| cells.iter().any(is_value));
         let rows: Vec<_> = rows.collect();
         let later = &rows[rows.len() / 2..];
         let Some(key) = median(later.iter().filter_map(|cells| cells.iter().position(is_value)))
         else {
-            let (line, word) = (lines[0].number, quoted(lines[0].cells[0]));
-            let is_record = lines[0].text.starts_with(b":");
-            require!(!is_record, [], "line {line}: this is Intel HEX; convert it to binary first");
+            let word = quoted(word);
             refuse!([Format, Ignore], "line {line}: {word} is not data, nor is any line near it");
         };
         let column = |column| later.iter().filter_map(move |cells| cells.get(column).copied());
@@ -118,6 +119,7 @@ impl Shape {
 
     /// The index of the first row. The lines before `start` are known to be header.
     pub fn first_row(&self, lines: &[Line], start: usize) -> Result<usize> {
+        let start = start.max(self.starts_with_title(lines).into());
         let is_row = |&index: &usize| self.is_row(&lines[index], index == 0);
         let Some(mut first) = (start..lines.len()).find(is_row) else {
             refuse!([Format], "there are no rows of data near the top");
@@ -127,6 +129,20 @@ impl Shape {
         }
         refuse_failed_rows(&lines[..first])?;
         Ok(first)
+    }
+
+    /// A title such as `1 MHz` looks like a row with a bad cell, but the rows do not go on from it.
+    fn starts_with_title(&self, lines: &[Line]) -> bool {
+        let ([top, next, ..], false) = (lines, self.is_stream) else { return false };
+        let keys = lines.iter().take(9).map_while(|line| number(line.cells.get(self.key)?));
+        let keys: Vec<_> = keys.collect();
+        let starts_anew = keys.len() > 3 && keys[0] > keys[1] && keys[1..].is_sorted_by(f64::lt);
+        let goes_on = self.is_row(next, false) || self.has_bad_key(next, false);
+        !self.all_fit(&top.cells) && (!goes_on || starts_anew)
+    }
+
+    fn all_fit(&self, cells: &[&[u8]]) -> bool {
+        cells.iter().enumerate().all(|(column, cell)| self.fits(column, cell))
     }
 
     /// Whether a cell is like the later ones in its column, or empty.
@@ -140,7 +156,7 @@ impl Shape {
     fn is_row(&self, line: &Line, is_top: bool) -> bool {
         let cells = &line.cells;
         let Some(&key) = cells.get(self.key).filter(|key| !key.is_empty()) else { return false };
-        let all_fit = cells.iter().enumerate().all(|(column, cell)| self.fits(column, cell));
+        let all_fit = self.all_fit(cells);
         let are_names = cells.iter().all(|cell| starts_with_letter(cell));
         let is_name = are_names && self.is_name(key, is_top);
         if self.is_stream {
@@ -158,8 +174,8 @@ impl Shape {
             && match key {
                 // R calls a lone column x, and U is a voltage.
                 b"x" | b"X" | b"U" => is_top,
-                _ if is_unknown(key) => differs && key.iter().any(|&digit| digit != key[0]),
                 _ if number(key).is_some() || key.len() > 6 => false,
+                _ if is_unknown(key) => differs && key.iter().any(|&digit| digit != key[0]),
                 _ => self.are_numbers || (self.are_bits && (differs || key.len() == 1)),
             }
     }
@@ -169,6 +185,7 @@ impl Shape {
         let is_digit = |byte: &u8| is_in_radix(&[*byte], if self.are_bits { 2 } else { 16 });
         let (mut digits, mut strays) = (0, 0);
         for &word in words {
+            let word = if let [b'+' | b'-', rest @ ..] = word { rest } else { word };
             let word = if level(word).is_some() { b"0" } else { hex_digits(word).unwrap_or(word) };
             if word.split(|byte| !is_digit(byte)).any(|run| run.len() >= MIN_DATA_RUN) {
                 return true;

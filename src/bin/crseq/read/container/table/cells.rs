@@ -99,7 +99,7 @@ impl Tokenizer {
         let lines = lines.filter(|(text, _)| !is_blank(text)).map(|(text, number)| {
             self.split(text, true);
             let mut cells: Vec<_> =
-                self.spans.iter().map(|span| trim(&text[span.clone()])).collect();
+                self.spans.iter().map(|span| &text[trim(text, span.clone())]).collect();
             cells.retain(|cell| self.delimiter.is_some() || !cell.is_empty());
             Line { number, text, cells: if cells.is_empty() { vec![text] } else { cells } }
         });
@@ -112,8 +112,8 @@ impl Tokenizer {
         self.spans.clear();
         self.last_mark &= if starts_line { 0 } else { 0xff };
         let (mut start, mut in_quotes) = (0, false);
-        // Runs of bits are long, and the digits 0 to 7 differ only in their low bits.
-        let is_run = |eight: &&[u8]| eight.iter().fold(true, |all, byte| all & (byte & !7 == b'0'));
+        // Runs of digits are long. Without a branch, the compiler tests eight at once.
+        let is_run = |eight: &&[u8]| eight.iter().fold(true, |all, b| all & b.is_ascii_hexdigit());
         let run_size = 8 * text.chunks_exact(8).take_while(is_run).count();
         for (at, &byte) in text.iter().enumerate().skip(run_size) {
             let class = self.classes[usize::from(byte)];
@@ -183,8 +183,12 @@ pub fn is_space(byte: &u8) -> bool {
 }
 
 #[inline(always)]
-pub fn trim(cell: &[u8]) -> &[u8] {
-    let start = cell.iter().take_while(|byte| is_padding(byte)).count();
-    let end = cell.iter().rposition(|byte| !is_padding(byte)).map_or(start, |last| last + 1);
-    &cell[start..end]
+pub fn trim(text: &[u8], mut span: Range<usize>) -> Range<usize> {
+    while !span.is_empty() && is_padding(&text[span.start]) {
+        span.start += 1;
+    }
+    while !span.is_empty() && is_padding(&text[span.end - 1]) {
+        span.end -= 1;
+    }
+    span
 }

@@ -1,8 +1,10 @@
 //! Reads the chosen cells of each row, and counts the rows that it passes over.
 
+use std::ops::Range;
+
 use anyhow::{Context, Result};
 
-use super::cells::{Tokenizer, is_blank, is_space, trim};
+use super::cells::{is_blank, is_space, trim};
 use super::numbers::{Numbers, measured};
 use super::{Survey, Table, Values, digits::Digits, locate};
 use crate::read::text::value::{is_missing, is_unknown, level};
@@ -21,14 +23,14 @@ pub struct Passed {
 
 struct Row<'a> {
     text: &'a [u8],
-    tokenizer: &'a Tokenizer,
+    spans: &'a [Range<usize>],
     line: u64,
 }
 
 impl Row<'_> {
     #[inline(always)]
     fn cell(&self, column: usize) -> &[u8] {
-        trim(&self.text[self.tokenizer.spans[column].clone()])
+        &self.text[self.spans[column].clone()]
     }
 
     /// A digital signal, or None if it is unknown.
@@ -72,8 +74,8 @@ impl Table<'_> {
         mut read: impl FnMut(&Row, &mut Passed, &mut V) -> Result<()>,
     ) -> Result<()> {
         let Self { text, tokenizer, first_line, passed } = self;
-        let last = picks.data.iter().chain(picks.others()).copied().max().unwrap_or(0);
-        let others: Vec<_> = picks.others().copied().collect();
+        let chosen: Vec<_> = picks.data.iter().chain(picks.others()).copied().collect();
+        let last = chosen.iter().copied().max().unwrap_or(0);
         while let Some((text, line)) = text.next_line(values)? {
             tokenizer.split(text, true);
             if is_blank(text) {
@@ -83,7 +85,7 @@ impl Table<'_> {
             if tokenizer.delimiter.is_none() {
                 tokenizer.spans.retain(|span| !span.is_empty());
             }
-            let (count, row) = (tokenizer.spans.len(), Row { text, tokenizer, line });
+            let (count, spans) = (tokenizer.spans.len(), &mut tokenizer.spans[..]);
             let mut read_row = || {
                 require!(count <= MAX_COLUMNS, [], "a row has at most {MAX_COLUMNS} columns");
                 // Between spaces, a missing cell moves those after it.
@@ -91,11 +93,14 @@ impl Table<'_> {
                 if last >= count || has_moved {
                     refuse!([Check(Role::Data), Stop], "column {} is missing or moved", last + 1);
                 }
-                if others.iter().any(|&column| row.cell(column).is_empty()) {
-                    passed.empty += 1;
-                    return Ok(());
+                for (index, &column) in chosen.iter().enumerate() {
+                    spans[column] = trim(text, spans[column].clone());
+                    if spans[column].is_empty() && index >= picks.data.len() {
+                        passed.empty += 1;
+                        return Ok(());
+                    }
                 }
-                read(&row, passed, values)
+                read(&Row { text, spans, line }, passed, values)
             };
             read_row().map_err(|error| locate(line, *first_line, error))?;
         }
@@ -143,25 +148,27 @@ impl Table<'_> {
 
     /// Hands on measured levels, with their times, clock and valid signals.
     pub fn read_numbers(&mut self, survey: &Survey, numbers: &mut Numbers) -> Result<()> {
-        let (Survey { picks, options, .. }, mut levels) = (survey, Vec::new());
+        let Survey { picks, options, .. } = survey;
         self.for_each_row(survey, numbers, |row, passed, numbers| {
             // A measured clock is sliced later, and needs every row.
             if picks.clock.is_none() && passed.includes(row, &picks.data) {
                 return Ok(());
             }
-            // All cells are read before any is kept, so that the columns stay of one length.
+            // A bad row leaves nothing behind, so that the columns stay of one length.
             let clock = picks.clock.map(|column| measured(row.cell(column))).transpose()?;
             let valid =
                 picks.is_valid(|&column| Ok(options.is_high(measured(row.cell(column))?)))?;
             let time = picks.time.filter(|_| options.recovers_clock());
             let time = time.map(|column| numbers.time(row.cell(column))).transpose()?;
-            levels.clear();
+            let kept = numbers.signal.rows.data.len();
             for cell in picks.data.iter().map(|&column| row.cell(column)) {
                 let may_not_count = options.is_gated() && is_absent(cell);
-                levels.push(if may_not_count { f64::NAN } else { numbers.level(cell)? });
+                let level = if may_not_count { Ok(f64::NAN) } else { numbers.level(cell) };
+                let data = &mut numbers.signal.rows.data;
+                let level = level.inspect_err(|_| data.truncate(kept))?;
+                data.push(level);
             }
             let rows = &mut numbers.signal.rows;
-            levels.iter().for_each(|&level| rows.data.push(level));
             rows.lines.push(row.line);
             rows.time.extend(time);
             rows.clock.extend(clock);

@@ -96,10 +96,13 @@ impl Lines {
         let (step, kept) = self.size_of(width);
         let packed = if needs_zeros { &self.padded } else { &*packed };
         self.spelt.resize((packed.len() * self.spelt_size).max(line_count * step) + BLOCK, 0);
-        let (spelt, spelt_size) = (&mut self.spelt[..], self.spelt_size);
-        for (index, &byte) in packed.iter().enumerate() {
-            spelt[index * spelt_size..][..BLOCK].copy_from_slice(&self.spelling[usize::from(byte)]);
-        }
+        let spell = match self.spelt_size {
+            2 => spell_hex,
+            3 => spell::<3>,
+            8 => spell::<8>,
+            _ => spell::<BLOCK>,
+        };
+        spell(&self.spelling, packed, &mut self.spelt);
         if self.is_spelt_whole() {
             return &self.spelt[..line_count * step];
         }
@@ -107,18 +110,23 @@ impl Lines {
         let ((start, end), line_size) = (self.frame(), self.line_size());
         self.out.resize(line_count * line_size + BLOCK, 0);
         let (spelt, out) = (&self.spelt[..], &mut self.out[..]);
-        for (index, address) in (0..line_count).zip(self.written..) {
-            let (digits, line) = (&spelt[index * step..], &mut out[index * line_size..]);
-            if let Some((number, after)) = line[..start].split_last_chunk_mut() {
-                *after = *AFTER_ADDRESS;
-                for (place, digit) in number.iter_mut().rev().enumerate() {
-                    *digit = b"0123456789abcdef"[(address >> (4 * place)) as usize % 16];
-                }
+        let ending = [end[0], b'\n'];
+        for index in 0..line_count {
+            let (from, to) = (index * step, index * line_size + start);
+            let mut at = 0;
+            while at < kept {
+                out[to + at..to + at + BLOCK].copy_from_slice(&spelt[from + at..from + at + BLOCK]);
+                at += BLOCK;
             }
-            for at in (0..kept).step_by(BLOCK) {
-                line[start + at..][..BLOCK].copy_from_slice(&digits[at..][..BLOCK]);
+            out[to + kept..to + kept + 2].copy_from_slice(&ending);
+        }
+        let lines = out.chunks_exact_mut(line_size).take(if start > 0 { line_count } else { 0 });
+        for (line, address) in lines.zip(self.written..) {
+            let (number, after) = line[..start].split_last_chunk_mut().expect("it has an address");
+            *after = *AFTER_ADDRESS;
+            for (place, digit) in number.iter_mut().rev().enumerate() {
+                *digit = hex_digit((address >> (4 * place)) as u8 % 16);
             }
-            line[start + kept..][..2].copy_from_slice(&[end[0], b'\n']);
         }
         self.written += line_count as u64;
 
@@ -129,6 +137,23 @@ impl Lines {
         }
         &self.out[..size]
     }
+}
+
+fn spell<const SIZE: usize>(spelling: &[[u8; BLOCK]; 256], packed: &[u8], spelt: &mut [u8]) {
+    for (text, &byte) in spelt.chunks_exact_mut(SIZE).zip(packed) {
+        text.copy_from_slice(&spelling[usize::from(byte)][..SIZE]);
+    }
+}
+
+/// As `spell::<2>`, in a form that the compiler turns into vector code.
+fn spell_hex(_: &[[u8; BLOCK]; 256], packed: &[u8], spelt: &mut [u8]) {
+    for (text, byte) in spelt.chunks_exact_mut(2).zip(packed) {
+        text.copy_from_slice(&[byte >> 4, byte % 16].map(hex_digit));
+    }
+}
+
+fn hex_digit(value: u8) -> u8 {
+    value + if value < 10 { b'0' } else { b'a' - 10 }
 }
 
 /// Puts zeros before each word, to make whole hex digits of it.

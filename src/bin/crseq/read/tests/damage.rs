@@ -27,7 +27,12 @@ fn a_header_that_may_be_a_damaged_value_is_noted() {
         ("D0\nc3\na0\n9f\n12\nc3\na0\n9f\n12\n", "a.hex", "line 1|title or data"),
         ("5be1gka0\nc3a09f12\n9f12c3a0\n", "a.hex", "line 1"),
     ]);
-    assert_read(&[("t,v\nabout 0,1\n1,0\n2,0\n", "a.csv --column 2", "100")]);
+    assert_read(&[
+        ("t,v\nabout 0,1\n1,0\n2,0\n", "a.csv --column 2", "100"),
+        (",1\n1,0\n2,0\n", "a.csv --column 2", "100"),
+        (",0\n7,1\n8,0\n", "a.csv --column 2", "10"),
+        (",1\n0,1\n1,0\n", "a.csv --column 2", "10"),
+    ]);
     let plain = read(&mut &b"# run 1\ndata\n1\n0\n"[..], &AtRest, "a.csv").unwrap().1;
     assert_eq!(plain.notes, [""; 0]);
 }

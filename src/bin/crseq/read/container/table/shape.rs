@@ -124,7 +124,10 @@ impl Shape {
         let Some(mut first) = (start..lines.len()).find(is_row) else {
             refuse!([Format], "there are no rows of data near the top");
         };
-        while first > start && self.has_bad_key(&lines[first - 1], first == 1) {
+        // pandas leaves the name of its index empty, and counts rows or columns from 0.
+        let is_zero = |cell: Option<&&[u8]>| cell.is_some_and(|cell| cell == b"0");
+        let has_index = is_zero(lines[0].cells.get(1)) || is_zero(lines[first].cells.first());
+        while first > start && self.has_bad_key(&lines[first - 1], first == 1 && has_index) {
             first -= 1;
         }
         refuse_failed_rows(&lines[..first])?;
@@ -200,7 +203,7 @@ impl Shape {
     }
 
     /// Whether the line just above the rows is one of them but for its key, which is no name.
-    fn has_bad_key(&self, line: &Line, is_top: bool) -> bool {
+    fn has_bad_key(&self, line: &Line, may_be_unnamed: bool) -> bool {
         let Some(&key) = line.cells.get(self.key) else { return false };
         if self.is_stream || self.value_columns().count() == 1 {
             return line.cells.len() == 1 && is_missing(key);
@@ -208,8 +211,7 @@ impl Shape {
         let is_value = |cell: &&[u8]| kind(cell, self.format) == Kind::Value;
         let ends_in_number = key.rsplit(|&byte| byte == b' ').next().and_then(number).is_some();
         let mut others = self.value_columns().filter(|&column| column != self.key);
-        // pandas leaves the name of its index empty.
-        let is_name = starts_with_letter(key) || (key.is_empty() && is_top);
+        let is_name = starts_with_letter(key) || (key.is_empty() && may_be_unnamed);
         others.all(|column| line.cells.get(column).is_some_and(is_value))
             && (!is_name || ends_in_number || is_missing(key))
     }

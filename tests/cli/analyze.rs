@@ -28,6 +28,7 @@ fn it_says_why_a_file_is_not_de_bruijn() {
         folder.pipe("Run 1\n0 0 0 1 0 1 0 1\n", "analyze").text(),
         "read as            text
 header             \"Run 1\"
+reading            line 1, \"Run 1\", is taken for a header, not for data
 bits               8
 de Bruijn          no: the window 010 is at 2 and at 4
 CR                 no

@@ -117,7 +117,7 @@ class Captures(CommandTest):
                     f"and {said.count('Parity error')} parity errors"
                 )
                 logic = "raw.bin --format logic --column D0 --sample-rate 1M"
-                for source in [logic, "raw.vcd --column 0", "raw.csv --column 1"]:
+                for source in [logic, "raw.vcd --column 0", "raw.csv --column name:0"]:
                     with self.subTest(framing, share=share, idle=idle, source=source):
                         arguments = f"{source} --bit-rate 115200 --uart {framing}"
                         report = self.assert_words(words, width, arguments)
@@ -141,7 +141,7 @@ class Captures(CommandTest):
             for source in [
                 "raw.bin --format logic --clock D0 --column D1 --valid-low D2",
                 "raw.vcd --clock 0 --column name:1 --valid-low name:2",
-                "raw.csv --clock 1 --column 2 --valid-low 3",
+                "raw.csv --clock name:0 --column name:1 --valid-low name:2",
             ]:
                 with self.subTest(source, polarity=polarity, phase=phase):
                     report = self.assert_words(words, 8, f"{source} --edge {edge}")

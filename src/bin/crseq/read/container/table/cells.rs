@@ -141,8 +141,8 @@ impl Tokenizer {
                 self.spans.push(start..at);
                 start = at + 1;
             } else if class == Class::Quote {
-                // Within a word, it is a sign for inches.
-                in_quotes = !in_quotes && !(at > 0 && text[at - 1].is_ascii_alphanumeric());
+                let means_inches = at > 0 && text[at - 1].is_ascii_alphanumeric();
+                in_quotes = !in_quotes && !means_inches;
             }
         }
         if start < text.len() || self.delimiter.is_some() {

@@ -89,7 +89,11 @@ fn a_number_that_is_also_a_name_is_pointed_out() {
         (two, "- --column 3", "00", "the data is column 3 (\"2\")"),
         (two, "- --column 3 --valid 2", "0", "--valid name:2"),
         ("0,1\n1,0\n", "- --column 2", "10", "the data is column 2"),
+        ("0,1,2\n0,0,1\n1,1,0\n", "- --column 2", "101", "but column 3 is named 2"),
+        ("1,2\n1,0\n0,0\n", "- --column name:1", "10", "the data is column 1 (\"1\")"),
+        ("0,1,2\n0,0,1\n1,1,0\n", "- --column name:2", "10", "the data is column 3 (\"2\")"),
     ]);
+    assert_refused(&[("0,1\n1,0\n", "- --column name:1", "no column")]);
 }
 
 #[test]

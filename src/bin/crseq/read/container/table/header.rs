@@ -26,12 +26,20 @@ pub fn known_lines(lines: &[Line], shape: &Shape, settings: &Settings, options: 
         let cells = || shape.value_columns().filter_map(|column| line.cells.get(column).copied());
         let is_asked =
             |name: &String| cells().any(|cell| likeness(&String::from_utf8_lossy(cell), name) > 0);
-        cells().all(|cell| number(cell).is_none())
+        let is_count = line.number == lines[0].number && counts_columns(line);
+        (is_count || cells().all(|cell| number(cell).is_none()))
             && wanted(options)
                 .any(|(_, column)| matches!(column, Column::Name(name) if is_asked(name)))
     };
     let last = lines.get(first).is_some_and(has_channels).then_some(first);
     last.or_else(|| lines.iter().take(64).position(has_name)).map_or(0, |last| last + 1)
+}
+
+/// `1,2` or `0,1,2` and so on. `0,1` is too like a row of bits.
+pub fn counts_columns(Line { cells, .. }: &Line) -> bool {
+    let is_from =
+        |start: u32| (start..).zip(cells).all(|(n, &cell)| cell == n.to_string().as_bytes());
+    (cells.len() > 1 && is_from(1)) || (cells.len() > 2 && is_from(0))
 }
 
 fn labels_of(text: &[u8], tokenizer: &mut Tokenizer) -> Vec<String> {

@@ -4,7 +4,7 @@ use anyhow::Result;
 
 use super::{
     cells::{Line, Tokenizer},
-    header::{Labels, known_lines},
+    header::{Labels, counts_columns, known_lines},
     settings::Settings,
     shape::Shape,
     stream::refuse_columns,
@@ -60,7 +60,10 @@ impl<'a> Survey<'a> {
         if shape.is_stream && options.column.is_none() && !is_listing {
             refuse_columns(&header, &rows, &mut columns)?;
         }
-        let labels = Labels::of(&header, rows[0].number, &shape, &settings, &mut tokenizer);
+        // Such a row may be the names, so a number that is one of them needs its warning.
+        let names =
+            if header.is_empty() && counts_columns(&rows[0]) { &rows[..1] } else { &header };
+        let labels = Labels::of(names, rows[0].number, &shape, &settings, &mut tokenizer);
         let picks = labels.pick(&shape, tokenizer.delimiter.is_some(), job)?;
         let is_certain = options.format.is_some();
         Ok((Self { rows, shape, picks, labels, settings, options, is_certain }, tokenizer))

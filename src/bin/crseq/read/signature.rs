@@ -90,14 +90,13 @@ fn is_pattern(head: &[u8]) -> bool {
     };
     let plain = &head[..head.len().min(256)];
     let inverted: Vec<_> = plain.iter().map(|byte| !byte).collect();
-    let rules = [Rule::Pcr3, Rule::Pcr4, Rule::Plain, Rule::Balanced, Rule::Prbs];
     // High orders are slow to try. Their bits nearly repeat at the order, so few are likely.
     let bit = |at: usize| plain[at / 8] << (at % 8) >> 7;
     let mut orders: Vec<_> = (2..=4 * plain.len()).collect();
     let changes = |lag| (0..4 * plain.len()).filter(|&at| bit(at) != bit(at + lag)).count();
     orders.sort_by_cached_key(|&order| (order > 64).then(|| changes(order)));
     orders.into_iter().take(70).any(|order| {
-        let fits = |bytes| rules.iter().any(|&rule| goes_on(order, rule, bytes) == Some(true));
+        let fits = |bytes| Rule::all().any(|rule| goes_on(order, rule, bytes) == Some(true));
         fits(plain) || fits(&inverted)
     })
 }

@@ -26,7 +26,8 @@ use super::{
     options::Threshold,
 };
 
-const STEP_VALUES: usize = 16 << 10;
+/// So few values stay in the cache.
+pub const STEP_VALUES: usize = 16 << 10;
 
 /// What a column's values mean when no option says.
 #[derive(Clone, Copy, PartialEq)]

@@ -12,15 +12,13 @@ use crate::read::{
     Column, FileFormat, Flush, Job, Options, Problem, Role,
     bits::{Gate, Sink, Timebase, fingerprint, through_recovery},
     container::columns::{self, named},
-    levels::{Scale, Signal, Source, through_levels},
+    levels::{STEP_VALUES, Scale, Signal, Source, through_levels},
     quoted,
 };
 
 type Picks = columns::Picks<usize>;
 
 pub const MAX_CHANNELS: usize = 4096;
-/// So few values stay in the cache.
-const STEP_VALUES: usize = 16 << 10;
 
 #[derive(Default)]
 pub struct Frames {
@@ -173,13 +171,14 @@ impl Frames {
                 let (rows, mut fault) = (&mut signal.rows, None);
                 if let Some(IdleQ::Zero) = q_part {
                     let row = self.values(1, frames).iter().position(|&value| value != 0.0);
-                    fault = row.zip(Some(has_q()));
+                    fault = row.map(|row| (row, has_q()));
                 } else if let Some(IdleQ::Weak(powers)) = q_part {
                     (0..2).for_each(|part| powers[part] += power(&self.values(part, frames)));
                 } else if let Some(time) = picks.time {
                     let goes_back = |&t: &f64| !(replace(&mut last_time, t)..1e30).contains(&t);
                     let row = self.values(time, frames).iter().position(goes_back);
-                    fault = row.zip(Some(problem!([Check(Role::Time)], "the time goes back")));
+                    fault =
+                        row.map(|row| (row, problem!([Check(Role::Time)], "the time goes back")));
                 }
                 let frames = fault.as_ref().map_or(frames, |(row, _)| &frames[..row * self.size]);
                 if let [column] = picks.data[..] {

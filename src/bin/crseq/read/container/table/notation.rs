@@ -11,7 +11,7 @@ use crate::file_format::FileFormat::{self, Hex, Readmemh, Text};
 use crate::file_format::MAX_WIDTH;
 use crate::read::bits::{Sink, Words};
 use crate::read::text::value::{self, is_in_radix, is_unknown, level, number};
-use crate::read::{Problem, container::memory::Dump, levels::Scale, quoted};
+use crate::read::{Problem, container::memory::Dump, levels::Scale, quoted, text::locate};
 
 /// The known words of some columns, and their digits.
 pub struct Census<'a> {
@@ -282,6 +282,6 @@ impl<'a> Survey<'a> {
     }
 
     fn at_first_row(&self, problem: Problem) -> anyhow::Error {
-        anyhow::Error::new(problem).context(format!("line {}", self.rows[0].number))
+        locate(self.rows[0].number, problem.into())
     }
 }

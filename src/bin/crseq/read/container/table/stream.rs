@@ -5,7 +5,7 @@ use anyhow::Result;
 use super::cells::{Line, Tokenizer};
 use super::{Table, Values};
 use crate::read::text::value::{hex_digits, integer, is_address};
-use crate::read::{Problem, Role};
+use crate::read::{Problem, Role, text};
 
 /// A line with this many single values is a piece of the stream, unless a header names each.
 const MIN_ROW_VALUES: usize = 8;
@@ -48,7 +48,7 @@ pub fn refuse_columns(header: &[Line], rows: &[Line], columns: &mut Tokenizer) -
     let is_narrow = first.cells.len() < least;
     if first.cells.len() > 1 && (is_narrow || is_named || counts_in(10) || counts_in(16)) {
         let problem = several_columns(&width.max(2).to_string());
-        return Err(anyhow::Error::new(problem).context(format!("line {}", first.number)));
+        return Err(text::locate(first.number, problem.into()));
     }
     Ok(())
 }

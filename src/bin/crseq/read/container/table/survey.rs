@@ -75,8 +75,9 @@ impl<'a> Survey<'a> {
         let samples = Timebase::of_samples(settings.sample_rate(), options);
         let is_time = |&column: &usize| {
             let times = rows.iter().filter_map(|row| number(row.cells.get(column)?));
-            let are_better = samples.rate.is_none() || times.is_sorted_by(|one, next| one < next);
-            !picks.data.contains(&column) && labels.is_time(column) && are_better
+            let are_better =
+                || samples.rate.is_none() || times.is_sorted_by(|one, next| one < next);
+            !picks.data.contains(&column) && labels.is_time(column) && are_better()
         };
         if options.bit_rate.is_some() && options.sample_rate.is_none() && !shape.is_stream {
             picks.time = picks.time.or(shape.value_columns().find(is_time));

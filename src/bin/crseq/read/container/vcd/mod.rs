@@ -141,7 +141,7 @@ impl Reader {
                 _ => {
                     let (value, code) = words.change(samples)?;
                     let outcome = self.values.change(value, code);
-                    if outcome.with_context(|| format!("line {line}"))? && off.take().is_some() {
+                    if outcome.map_err(|error| text::locate(line, error))? && off.take().is_some() {
                         let is_first = self.run.digits.is_empty();
                         require!(is_first, [Stop], "line {line}: $dumpoff left a gap before this");
                         self.before.fill(UNKNOWN);

@@ -33,6 +33,8 @@
  * Outputs    An output, and the storage for a handle, may be uninitialised, as from malloc. No
  *            result or branch depends on what it held. Of an input, the bytes that hold the bits
  *            named must be initialised, and the rest of the buffer need not be.
+ *            A fill may read back bytes that it has written, so it needs ordinary memory. For a
+ *            device's memory, fill a buffer of your own and copy that.
  * Ownership  The caller owns every buffer and string that it passes, and no call keeps one, except
  *            the storage given to an _init_in function. Returned strings are static.
  * Threads    Handles are independent and may move between threads. Calls that take a const handle

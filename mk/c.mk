@@ -16,10 +16,10 @@ WRAP_signals := pthread_create
 EXAMPLES := $(patsubst %.c,$(BUILD)/%,$(wildcard examples/*.c))
 
 QUICK_TARGETS += test-header test-c test-examples
-CI_TARGETS += test-valgrind test-spandsp
+CI_TARGETS += test-valgrind test-loads test-spandsp
 APT_PACKAGES += valgrind libspandsp-dev
 
-.PHONY: demo test-header test-c test-examples test-valgrind test-spandsp
+.PHONY: demo test-header test-c test-examples test-valgrind test-loads test-spandsp
 
 $(BUILD)/c/%-shared: tests/c/%.c $(C_HEADERS) $(SHARED_LIB)
 	@mkdir -p $(@D)
@@ -36,6 +36,10 @@ $(WRAPPED_C_TESTS): $(BUILD)/c/%: tests/c/wrapped/%.c $(C_HEADERS) $(STATIC_LIB)
 $(BUILD)/c/spandsp: tests/c/others/spandsp.c $(C_HEADERS) $(SHARED_LIB)
 	@mkdir -p $(@D)
 	$(C_BUILD) $(LINK_SHARED) -lspandsp
+
+$(BUILD)/c/fills: tests/c/traced/fills.c $(C_HEADERS) $(STATIC_LIB)
+	@mkdir -p $(@D)
+	$(C_BUILD) $(LINK_STATIC)
 
 $(BUILD)/examples/%: examples/%.c $(C_HEADERS) $(STATIC_LIB)
 	@mkdir -p $(@D)
@@ -72,3 +76,6 @@ test-spandsp: $(BUILD)/c/spandsp
 # Both libraries hold the same code, so one serves.
 test-valgrind: $(SHARED_C_TESTS)
 	$(call run_each,valgrind --quiet --error-exitcode=1 --leak-check=full)
+
+test-loads: $(BUILD)/c/fills
+	valgrind --tool=lackey --trace-mem=yes $< 2>&1 | grep -v '^I' | awk -f tests/c/traced/loads.awk

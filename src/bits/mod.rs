@@ -153,14 +153,13 @@ impl Packing {
         self.invert ^ if self.lsb_first { byte.reverse_bits() } else { byte }
     }
 
-    /// As [`word_at`], in the caller's bytes, of which nine must be there.
-    #[inline]
-    pub fn word_at(self, bytes: &[u8], index: usize) -> u64 {
-        let nine = &bytes[index / 8..][..9];
-        let first = u64::from_be_bytes(nine[..8].try_into().unwrap_or_default());
-        let first = if self.lsb_first { first.reverse_bits().swap_bytes() } else { first };
-        let first = first ^ u64::from_ne_bytes([self.invert; 8]);
-        (first << (index % 8)) | (u64::from(self.convert(nine[8])) >> (8 - index % 8))
+    /// The stream's window at `index` in the caller's bytes. It loads no byte outside the window,
+    /// since a fill may not have written that one yet.
+    pub fn window_at(self, bytes: &[u8], index: usize, order: usize) -> u64 {
+        let bytes = &bytes[index / 8..(index + order).div_ceil(8)];
+        let append = |word: u128, &byte: &u8| (word << 8) | u128::from(self.convert(byte));
+        let word = bytes.iter().fold(0, append) >> ((index + order).wrapping_neg() % 8);
+        (word as u64) << (64 - order)
     }
 }
 

@@ -6,7 +6,6 @@
 
 use super::Prbs;
 use crate::{
-    bits,
     engine::{
         Span,
         linear::{Line, PIECE, words},
@@ -68,7 +67,7 @@ impl<L: Line> Fill<'_, L> {
             if !self.line.agrees() {
                 return;
             }
-            self.span.window = packing.word_at(self.line.bytes(), next) & bits::top(order);
+            self.span.window = packing.window_at(self.line.bytes(), next, order);
             self.span.start = next;
         }
     }

@@ -131,7 +131,8 @@ impl<'a, L: Line> Fill<'a, L> {
         let (near, rest) = if steps <= 16 {
             (coasting, steps)
         } else {
-            let last = self.span.packing.word_at(self.line.bytes(), self.span.start + steps - 1);
+            let (index, order) = (self.span.start + steps - 1, self.rounds.cycle.order);
+            let last = self.span.packing.window_at(self.line.bytes(), index, order);
             (self.coasting(with, last), 1)
         };
         self.window(with, self.after(with, near, rest))

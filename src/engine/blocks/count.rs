@@ -11,7 +11,10 @@
 //! A(w) = 1 F(3) + 2 F(2) + 4 F(0) = 11: the rotations of `0011`, `0101`, `0111` and `1111`.
 
 use super::cycle::LightCycle;
-use crate::bits::{self, MAX_WORD_ORDER};
+use crate::{
+    bits::{self, MAX_WORD_ORDER},
+    kernel::{Instructions, Task},
+};
 use core::{
     num::Wrapping,
     ops::{AddAssign, SubAssign},
@@ -83,8 +86,8 @@ where
     }
 
     /// B(`word`), plus a constant, modulo 2^64. The word starts with a one.
-    #[cfg_attr(feature = "fast", inline(always))]
-    pub fn rank(&mut self, word: u64) -> u64 {
+    #[inline(always)]
+    fn rank(&mut self, word: u64) -> u64 {
         let (order, mut sum) = (self.cycle.order, 0u64);
         debug_assert!(word >> 63 == 1 && word << order == 0);
         // With no leading zero, the only necklace is all ones.
@@ -196,6 +199,22 @@ where
             }
             table[here..][..WEIGHTS].copy_from_slice(&last);
         }
+    }
+}
+
+/// [`Counter::rank`] of a word.
+pub(super) struct Rank<'a, C>(pub &'a mut C, pub u64);
+
+impl<T: Count, const WEIGHTS: usize, const LENGTHS: usize> Task
+    for Rank<'_, Counter<T, WEIGHTS, LENGTHS>>
+where
+    Wrapping<T>: AddAssign + SubAssign,
+{
+    type Output = u64;
+
+    #[inline(always)]
+    fn run(self, _: impl Instructions) -> u64 {
+        self.0.rank(self.1)
     }
 }
 

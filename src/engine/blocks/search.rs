@@ -2,18 +2,16 @@
 
 use super::{
     super::period::Period,
-    count::{Count, Counter},
+    count::{Count, Counter, Rank},
     cycle::LightCycle,
 };
 use crate::{
     Kernel,
     bits::{self, Word},
-    kernel::{Instructions, Task},
     memo::Memo,
     params::Params,
 };
 use core::{
-    marker::PhantomData,
     num::Wrapping,
     ops::{AddAssign, SubAssign},
 };
@@ -70,51 +68,51 @@ enum Goal {
 fn answer(kernel: Kernel, query: &Query) -> u64 {
     let cycle = LightCycle::of(query.params);
     if cycle.max_weight == cycle.order {
-        kernel.run_up_to_avx2(Search::<u64, 1, 63>(query, PhantomData))
+        with_counter::<u64, 1, 63>(kernel, query)
     } else if cycle.order <= 31 {
-        kernel.run_up_to_avx2(Search::<u32, 16, 31>(query, PhantomData))
+        with_counter::<u32, 16, 31>(kernel, query)
     } else {
-        kernel.run_up_to_avx2(Search::<u64, 32, 63>(query, PhantomData))
+        with_counter::<u64, 32, 63>(kernel, query)
     }
 }
 
-struct Search<'a, T, const WEIGHTS: usize, const LENGTHS: usize>(&'a Query<'a>, PhantomData<T>);
-
-impl<T: Count, const WEIGHTS: usize, const LENGTHS: usize> Task for Search<'_, T, WEIGHTS, LENGTHS>
+#[inline(never)]
+fn with_counter<T: Count, const WEIGHTS: usize, const LENGTHS: usize>(
+    kernel: Kernel,
+    query: &Query,
+) -> u64
 where
     Wrapping<T>: AddAssign + SubAssign,
 {
-    type Output = u64;
+    let mut counter = Counter::<T, WEIGHTS, LENGTHS>::BLANK;
+    counter.configure(LightCycle::of(query.params));
+    search(query, &mut |word| kernel.run_up_to_avx2(Rank(&mut counter, word)))
+}
 
-    #[inline(always)]
-    fn run(self, _: impl Instructions) -> u64 {
-        let Query { params, start_rank, goal } = *self.0;
-        let cycle = LightCycle::of(params);
-        let mut counter = Counter::<T, WEIGHTS, LENGTHS>::BLANK;
-        counter.configure(cycle);
-        let mut block = bits::top(cycle.order);
-        let other = if let Goal::StepsTo(to) = goal { next_block(cycle, to) } else { (block, 0) };
-        let start = start_rank.get_or(|| {
-            let (block, steps) = next_block(cycle, first_window(params));
-            counter.rank(block).wrapping_sub(steps)
-        });
-        let other = counter.rank(other.0).wrapping_sub(other.1);
-        let Goal::WindowAfter(steps) = goal else {
-            return other.wrapping_sub(start) % length(cycle);
-        };
+fn search(&Query { params, start_rank, goal }: &Query, rank: &mut dyn FnMut(u64) -> u64) -> u64 {
+    let cycle = LightCycle::of(params);
+    let mut rank_of_window = |window| {
+        let (block, steps) = next_block(cycle, window);
+        rank(block).wrapping_sub(steps)
+    };
+    let start = start_rank.get_or(|| rank_of_window(first_window(params)));
+    let steps = match goal {
+        Goal::StepsTo(window) => return rank_of_window(window).wrapping_sub(start) % length(cycle),
+        Goal::WindowAfter(steps) => steps,
+    };
 
-        // The least word with no more than `index` bits before it is the block that holds the index.
-        let (origin, mut bits_before) = (other, 0);
-        let index = start.wrapping_add(steps).wrapping_sub(origin) % length(cycle);
-        for bit in 1..cycle.order {
-            let trial = block ^ (1 << (63 - bit));
-            let before_trial = counter.rank(trial).wrapping_sub(origin);
-            if before_trial <= index {
-                (block, bits_before) = (trial, before_trial);
-            }
+    // The least word with no more than `index` bits before it is the block that holds the index.
+    let mut block = bits::top(cycle.order);
+    let (origin, mut bits_before) = (rank(block), 0);
+    let index = start.wrapping_add(steps).wrapping_sub(origin) % length(cycle);
+    for bit in 1..cycle.order {
+        let trial = block ^ (1 << (63 - bit));
+        let before_trial = rank(trial).wrapping_sub(origin);
+        if before_trial <= index {
+            (block, bits_before) = (trial, before_trial);
         }
-        (bits_before..index).fold(block, |window, _| cycle.step(window))
     }
+    (bits_before..index).fold(block, |window, _| cycle.step(window))
 }
 
 /// A power of two, so that it divides the modulus of a rank.

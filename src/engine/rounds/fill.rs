@@ -34,21 +34,28 @@ impl<L: Line> Task for Fill<'_, L> {
             let Span { start, goal, window, .. } = *self.span;
             let (to_flip, left) = (self.schedule.steps_to_flip(cycle), (goal - start) as u64);
             let whole_rounds = self.schedule.whole_rounds(cycle, left.min(L::MAX_STEPS));
-            let coasting = self.coasting(with, window);
-            if to_flip == cycle.petal() && whole_rounds > 1 && cycle.order > 16 {
-                if self.put_rounds(with, coasting, whole_rounds) {
-                    continue;
-                }
-                return;
-            }
-            // A flipped bit is put with the next stretch, whose window ends in it.
+            let in_rounds = to_flip == cycle.petal() && whole_rounds > 1 && cycle.order > 16;
             let steps = to_flip.min(left).min(L::MAX_STEPS) as usize;
             let flips = steps as u64 == to_flip;
-            let stretch = self.stretch(with, coasting);
-            let end = start + cycle.order + steps - usize::from(flips);
-            Stretch { end, ..stretch }.put(with, self.line);
+
+            let coasting = self.coasting(with, window);
+            let mut stretch = self.stretch(with, coasting);
+            let (count, added) = if in_rounds {
+                (whole_rounds, self.make_round(with, coasting, &mut stretch))
+            } else {
+                // A flipped bit is put with the next stretch, whose window ends in it.
+                stretch.end = start + cycle.order + steps - usize::from(flips);
+                (1, [0; 2])
+            };
+            let numerator = self.put_rounds(with, coasting, stretch, count, added);
             if steps == 0 || !self.line.agrees() {
                 return;
+            }
+            if in_rounds {
+                self.span.window = self.window(with, Coasting { numerator, ..coasting });
+                self.span.start += (count * cycle.round()) as usize;
+                self.schedule.pass_rounds(cycle, count);
+                continue;
             }
             if steps as u64 != cycle.petal() {
                 self.span.window = self.window_after(with, coasting, steps);
@@ -64,45 +71,59 @@ impl<L: Line> Task for Fill<'_, L> {
 }
 
 impl<'a, L: Line> Fill<'a, L> {
-    /// Puts rounds from the start of a petal, and tells whether the line agreed. The order is above
-    /// 16, so a round is whole blocks.
+    /// Makes a round of the stretch that starts a petal. The order is above 16, so a round is whole
+    /// blocks. It returns the constants that a round adds to the numerators of the window and of the
+    /// stretch, which starts up to 7 bits later.
     ///
     /// A round is its petal run on for 16 more bits, of which any after the gate are wrong by a
     /// constant. The petal's numerator H + D becomes H x^16 + D: times x^16, plus a constant.
     #[inline(always)]
-    fn put_rounds(&mut self, with: impl Instructions, first: Coasting, count: u64) -> bool {
+    fn make_round(
+        &self,
+        with: impl Instructions,
+        first: Coasting,
+        stretch: &mut Stretch,
+    ) -> [u64; 2] {
         let cycle = &self.rounds.cycle;
-        let (g, size, last_bit) = (cycle.g, cycle.round() as usize / 8, 1 << (64 - cycle.order));
+        let (g, last_bit) = (cycle.g, 1 << (64 - cycle.order));
         let on_hub = self.span.window ^ last_bit;
         let second = self.window_after(with, self.coasting(with, on_hub), 16) ^ last_bit;
-        let (mut stretch, next) = (self.stretch(with, first), self.coasting(with, second));
+        let next = self.coasting(with, second);
         debug_assert_eq!(first.pattern, next.pattern);
-        // One for the window, and one for the stretch, which starts up to 7 bits later.
-        let mut numerators = [first.numerator, stretch.numerator];
-        let added = [
-            next.numerator ^ g.times(with, numerators[0], 1 << 16),
-            self.stretch(with, next).numerator ^ g.times(with, numerators[1], 1 << 16),
-        ];
 
         let lead = 8 * stretch.at - self.span.start;
         let ending = ((on_hub & bits::top(16)) | (second >> 16)) << lead;
         let petal_start = self.window(with, self.after(with, first, lead));
         stretch.correction = ((ending ^ petal_start) >> 48) as u16;
+        stretch.end = 8 * stretch.at + cycle.round() as usize;
+        [
+            next.numerator ^ g.times(with, first.numerator, 1 << 16),
+            self.stretch(with, next).numerator ^ g.times(with, stretch.numerator, 1 << 16),
+        ]
+    }
 
+    /// Puts `count` stretches, a round apart, and returns the numerator of the window after the
+    /// last round. A lone stretch comes this way too, since each call of its `put` is 5 KB of code.
+    #[inline(always)]
+    fn put_rounds(
+        &mut self,
+        with: impl Instructions,
+        first: Coasting,
+        mut stretch: Stretch,
+        count: u64,
+        added: [u64; 2],
+    ) -> u64 {
+        let (g, size) = (self.rounds.cycle.g, self.rounds.cycle.round() as usize / 8);
+        let mut numerators = [first.numerator, stretch.numerator];
         for _ in 0..count {
-            (stretch.numerator, stretch.end) = (numerators[1], 8 * (stretch.at + size));
+            stretch.numerator = numerators[1];
             for (numerator, added) in numerators.iter_mut().zip(added) {
                 *numerator = g.times(with, *numerator, 1 << 16) ^ added;
             }
             stretch.put(with, self.line);
-            stretch.at += size;
+            (stretch.at, stretch.end) = (stretch.at + size, stretch.end.wrapping_add(8 * size));
         }
-        if self.line.agrees() {
-            self.span.window = self.window(with, Coasting { numerator: numerators[0], ..first });
-            self.span.start += 8 * size * count as usize;
-            self.schedule.pass_rounds(cycle, count);
-        }
-        self.line.agrees()
+        numerators[0]
     }
 
     /// The stretch from the first byte that starts in the span's window. It has no length yet.

@@ -109,12 +109,11 @@ impl Shuffler for Avx2 {
 
 impl Vector for Avx2 {
     #[inline(always)]
-    fn write<const NARROW: bool>(self, list: &List, rounds: &Rounds, out: &mut [u8; SLACK]) {
+    unsafe fn write<const NARROW: bool>(self, list: &List, rounds: &Rounds, out: &mut [u8; SLACK]) {
         let lanes = if NARROW { 8 } else { 4 };
         let quarters = rounds.layout.quarters.map(usize::from);
         let (gather, offsets) = (rounds.layout.gather.as_ptr(), rounds.layout.offsets.as_ptr());
-        // SAFETY: `self` proves the features, and the bounds on `Rounds` and `Layout` keep each
-        // access inside.
+        // SAFETY: `self` proves the features, and the caller that the rounds are in bounds.
         unsafe {
             // The shuffle reads only the low four bits of an index, which is its place in a half.
             let gathers = [

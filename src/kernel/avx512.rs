@@ -124,9 +124,9 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
-    fn write<const NARROW: bool>(self, list: &List, rounds: &Rounds, out: &mut [u8; SLACK]) {
+    unsafe fn write<const NARROW: bool>(self, list: &List, rounds: &Rounds, out: &mut [u8; SLACK]) {
         let lanes = if NARROW { 16 } else { 8 };
-        // SAFETY: `self` proves the features, and the bounds on `Rounds` keep each access inside.
+        // SAFETY: `self` proves the features, and the caller that the rounds are in bounds.
         unsafe {
             let gather = _mm512_loadu_si512(rounds.layout.gather.as_ptr().cast());
             let offsets = widen::<NARROW>(rounds.layout.offsets.as_ptr());

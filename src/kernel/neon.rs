@@ -24,12 +24,11 @@ pub(super) fn run<T: Task>(task: T) -> T::Output {
 
 impl Vector for Neon {
     #[inline(always)]
-    fn write<const NARROW: bool>(self, list: &List, rounds: &Rounds, out: &mut [u8; SLACK]) {
+    unsafe fn write<const NARROW: bool>(self, list: &List, rounds: &Rounds, out: &mut [u8; SLACK]) {
         let (lanes, layout) = (if NARROW { 16 } else { 8 }, rounds.layout);
         let quarters = layout.quarters.map(usize::from);
         let spreads = const { spreads(if NARROW { 4 } else { 8 }) };
-        // SAFETY: the target has NEON, and the bounds on `Rounds` and `Layout` keep each access
-        // inside.
+        // SAFETY: the target has NEON, and the caller promises that the rounds are in bounds.
         unsafe {
             let spreads = spreads.map(|spread| vld1q_u8(spread.as_ptr()));
             let offsets = spreads.map(|by| vqtbl1q_u8(vld1q_u8(layout.offsets.as_ptr()), by));

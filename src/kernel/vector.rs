@@ -4,10 +4,12 @@
 //! its first byte, with the end of the word before it shifted in on top. Whole bytes then only
 //! have to be gathered. A round sends a whole number of bytes, so all rounds of a set are alike.
 
+#![allow(unsafe_code)]
+
 use super::{
     CANDIDATES, Candidates, Fields, Instructions, List, Mask, Multiplier, SLACK, Shuffler, WordSet,
 };
-use crate::bits::Sink;
+use crate::bits::{MAX_WORD_ORDER, Sink};
 
 /// The largest width whose words take 32-bit lanes. Larger ones take 64-bit lanes.
 const MAX_NARROW_WIDTH: usize = 32;
@@ -37,6 +39,7 @@ impl Workspace {
     };
 
     pub fn configure(&mut self, width: usize) {
+        assert!(width <= MAX_WORD_ORDER);
         let lane_size = if width <= MAX_NARROW_WIDTH { 4 } else { 8 };
         for (phase, layout) in self.by_phase.iter_mut().enumerate() {
             let start = |lane: usize| phase + lane * width;
@@ -51,12 +54,10 @@ impl Workspace {
     }
 }
 
-/// The rounds of one set. With the largest count and stride, a store of 64 bytes in the last round
-/// still ends within `SLACK`.
+/// The rounds of one set.
 pub(super) struct Rounds<'a> {
-    /// From 1 to `CANDIDATES / lanes + 1`.
     pub count: usize,
-    /// The bytes that a round sends: at most 64 with narrow lanes, and 63 with wide ones.
+    /// The bytes that a round sends.
     pub stride: usize,
     pub layout: &'a Layout,
     /// A word at the top of its lane is `top.0 | free_bits << top.1`.
@@ -65,7 +66,20 @@ pub(super) struct Rounds<'a> {
     pub bottom: (u64, usize),
 }
 
-const _: () = assert!(CANDIDATES / 8 * 63 + 64 <= SLACK);
+impl Rounds<'_> {
+    /// Whether each round can store 64 bytes, or 16 from any quarter on, and load 17 of the list.
+    fn are_in_bounds(&self, lanes: usize) -> bool {
+        let last = self.count - 1;
+        last * self.stride + 64 <= SLACK
+            && last * lanes + 17 <= size_of::<List>()
+            && self.layout.quarters.iter().all(|&first| first <= 48)
+    }
+}
+
+// The largest set, in narrow lanes and in wide ones.
+const _: () = assert!(CANDIDATES / 16 * 2 * MAX_NARROW_WIDTH + 64 <= SLACK);
+const _: () = assert!(CANDIDATES / 8 * MAX_WORD_ORDER + 64 <= SLACK);
+const _: () = assert!(CANDIDATES + 17 <= size_of::<List>());
 
 pub(super) trait Vector: Multiplier + Shuffler {
     /// [`Instructions::list`].
@@ -81,29 +95,40 @@ pub(super) trait Vector: Multiplier + Shuffler {
     }
 
     /// Writes the rounds, with 16 lanes to a round if `NARROW` and 8 if not.
-    fn write<const NARROW: bool>(self, list: &List, rounds: &Rounds, out: &mut [u8; SLACK]);
+    ///
+    /// Safety: they [are in bounds](Rounds::are_in_bounds).
+    unsafe fn write<const NARROW: bool>(self, list: &List, rounds: &Rounds, out: &mut [u8; SLACK]);
 }
 
 impl<V: Vector> Instructions for V {
     #[inline(always)]
     fn pack(self, set: &WordSet, width: usize, workspace: &mut Workspace, sink: &mut Sink) {
+        assert!(width <= MAX_WORD_ORDER);
         let list = &mut workspace.list;
         let words = Vector::list(self, &set.mask, set.candidates, list);
         let (phase, spare) = (sink.end % 8, 64 - width);
         let out = sink.bytes[sink.end / 8..].first_chunk_mut().expect("a sink has slack");
         let first_byte = (out[0] & !(0xff >> phase)) | (set.word(list[1]) >> (56 + phase)) as u8;
         // One lane more than there are words, since that lane holds the unfinished last byte.
-        let rounds = |lanes: usize, top| Rounds {
-            count: words / lanes + 1,
-            stride: lanes / 8 * width,
-            layout: &workspace.by_phase[phase],
-            top,
-            bottom: (set.base >> spare, set.shift - spare),
+        let rounds = |lanes: usize, top| {
+            let rounds = Rounds {
+                count: words / lanes + 1,
+                stride: lanes / 8 * width,
+                layout: &workspace.by_phase[phase],
+                top,
+                bottom: (set.base >> spare, set.shift - spare),
+            };
+            debug_assert!(rounds.are_in_bounds(lanes));
+            rounds
         };
-        if width <= MAX_NARROW_WIDTH {
-            self.write::<true>(list, &rounds(16, (set.base >> 32, set.shift - 32)), out);
-        } else {
-            self.write::<false>(list, &rounds(8, (set.base, set.shift)), out);
+        // SAFETY: a mask has at most `CANDIDATES` words, and the width was checked here and when
+        // the layout was made. The assertions on constants above do the rest.
+        unsafe {
+            if width <= MAX_NARROW_WIDTH {
+                self.write::<true>(list, &rounds(16, (set.base >> 32, set.shift - 32)), out);
+            } else {
+                self.write::<false>(list, &rounds(8, (set.base, set.shift)), out);
+            }
         }
         out[0] = first_byte;
         sink.end += words * width;

@@ -46,8 +46,6 @@ struct Facts {
     walks: bool,
     /// Above this order, a locate takes tens of KiB of stack.
     max_order_with_small_stack: usize,
-    /// The bits in a row that must obey the rule for a lock, for each unit of the order.
-    lock_bits_per_order: usize,
     /// A window with a wrong bit, or a slip, soon gives wrong bits about half of the time.
     resembles_noise: bool,
 }
@@ -65,7 +63,6 @@ impl Rule {
             max_order_with_positions: MAX_WORD_ORDER as u32,
             walks: false,
             max_order_with_small_stack: 31,
-            lock_bits_per_order: 8,
             resembles_noise: false,
         };
         match self {
@@ -157,7 +154,7 @@ impl Rule {
 
     /// The bits in a row that must obey the rule before a checker takes them for the pattern.
     pub(crate) fn lock_evidence(self, order: usize) -> usize {
-        (self.facts().lock_bits_per_order * order).max(if self.resembles_noise() { 72 } else { 64 })
+        (8 * order).max(if self.resembles_noise() { 72 } else { 64 })
     }
 
     /// Whether a call that callers do not expect to locate can afford to.

@@ -1,6 +1,5 @@
 //! The one place where pointers from C are checked and panics are stopped.
 
-use super::basics::{CRSEQ_OK, crseq_status};
 use crate::{Error, MAX_ORDER};
 use core::{ffi::c_char, slice};
 
@@ -15,10 +14,10 @@ pub(super) fn guard_value(body: impl FnOnce() -> Result<i32, Error>) -> i32 {
     result.unwrap_or_else(Error::code)
 }
 
-/// Runs the body of a C function whose result is a status.
+/// Runs the body of a C function whose result is a status, which is 0 for success.
 #[inline(always)]
-pub(super) fn guard(body: impl FnOnce() -> Result<(), Error>) -> crseq_status {
-    guard_value(|| body().map(|()| CRSEQ_OK))
+pub(super) fn guard(body: impl FnOnce() -> Result<(), Error>) -> i32 {
+    guard_value(|| body().map(|()| 0))
 }
 
 /// Safety: `pointer` is NULL or points to a live `T` that nothing is changing.

@@ -2,6 +2,7 @@
 
 import argparse
 import importlib.util
+import re
 import shutil
 import site
 import subprocess
@@ -12,8 +13,11 @@ HERE = Path(__file__).resolve().parent
 NEEDS = {
     "gnuradio": "run this with GNU Radio's Python (on Debian, /usr/bin/python3)",
     "cffi": "install it (on Debian, python3-cffi)",
+    "numpy": "install it (on Debian, python3-numpy)",
     "pip": "install it (on Debian, python3-pip)",
 }
+# The floors of pyproject.toml, which pip does not check under --no-deps.
+OLDEST = {"cffi": (1, 15), "numpy": (1, 21)}
 
 
 def grc_folder() -> Path:
@@ -42,6 +46,10 @@ def main() -> None:
     for module, cure in NEEDS.items():
         if importlib.util.find_spec(module) is None:
             sys.exit(f"{sys.executable} has no module {module}; {cure}")
+    for module, (major, minor) in OLDEST.items():
+        found = importlib.import_module(module).__version__
+        if [int(part) for part in re.findall(r"\d+", found)] < [major, minor]:
+            sys.exit(f"crseq needs {module} {major}.{minor} or later; {sys.executable} has {found}")
     if not site.ENABLE_USER_SITE:
         sys.exit(f"{sys.executable} ignores the user's packages; leave the virtual environment")
 

@@ -21,7 +21,7 @@ Samples: TypeAlias = str | RawBytes | NDArray[Any] | Sequence[float]
 class Layout(NamedTuple):
     name: str
     number: int
-    dtype: np.dtype[Any]
+    dtype: "np.dtype[Any]"  # NumPy 1.21 cannot evaluate this.
     bits_per_sample: int
 
     def size(self, bit_count: int) -> int:

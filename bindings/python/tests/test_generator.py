@@ -38,7 +38,7 @@ def test_every_kind_of_read_gives_the_vector(vector):
     for format in FORMATS:
         text = bits[: len(bits) // 2 * 2] if format == "pam4_gray" else bits
         samples, expected = start.copy().read_array(len(text), format), encode(text, format)
-        np.testing.assert_array_equal(samples, expected, strict=True)
+        assert samples.dtype == expected.dtype and np.array_equal(samples, expected)
 
 
 @pytest.mark.parametrize("vector", VECTORS, ids=str)

@@ -27,7 +27,7 @@ fn a_bad_choice_gets_the_flag_that_cures_it() {
         ("generate prbs7 --rule pcr4", "prbs7 names its rule, which is not pcr4; leave out --rule"),
         ("generate balanced8", "for order 8, give plain8"),
         ("generate 65 --rule prbs", "for order 65, give --rule pcr3"),
-        ("generate prbs8", "or give --polynomial"),
+        ("generate prbs8", "use 7, 9, 11, 13, 15, 20, 23, 29, 31, 58, or give --polynomial"),
         ("generate prbs7 --join x^7+x+1", "a PRBS has no join"),
         ("generate 7 --join 000111 --polynomial x^7+x+1", "cannot be used with"),
         ("generate pcr3-7 --polynomial 000111", "leave out --polynomial"),

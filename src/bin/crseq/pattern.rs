@@ -70,16 +70,24 @@ impl Choice {
     }
 }
 
-/// The library's message, with the flag that is at fault or is the cure.
+/// The error in the command's terms, with the flag that is at fault or is the cure.
 pub fn explain(error: Error) -> anyhow::Error {
-    let message = error.to_string();
-    anyhow!(match error {
-        Error::PositionLimit => message.replace("set_window", "generate --window"),
-        Error::NoStandardPolynomial => message.replace("a polynomial", "--polynomial"),
-        Error::PolynomialSyntax | Error::PolynomialDegree | Error::PolynomialNotPrimitive =>
-            format!("--polynomial: {message}"),
-        _ => message,
-    })
+    match error {
+        Error::PositionLimit => anyhow!(
+            "positions exist up to order 63, or 31 under PCR4 and 32 under PRBS; past that, save a \
+             window and resume with generate --window"
+        ),
+        Error::NoStandardPolynomial => {
+            let orders =
+                (0..=MAX_ORDER).filter(|&order| Pattern::new(order, Rule::Prbs, None).is_ok());
+            let orders: String = orders.map(|order| format!("{order}, ")).collect();
+            anyhow!("no standard PRBS has this order; use {orders}or give --polynomial")
+        }
+        Error::PolynomialSyntax | Error::PolynomialDegree | Error::PolynomialNotPrimitive => {
+            anyhow!("--polynomial: {error}")
+        }
+        _ => anyhow!("{error}"),
+    }
 }
 
 #[derive(Clone)]

@@ -66,10 +66,10 @@ impl<T: Clone + PartialEq> Picks<T> {
     #[inline]
     pub fn is_valid(
         &self,
-        mut level_of: impl FnMut(&T) -> Result<Option<bool>>,
+        mut level_of: impl FnMut(&T, Role) -> Result<Option<bool>>,
     ) -> Result<Option<bool>> {
         self.valid.iter().try_fold(Some(true), |all, (column, wanted)| {
-            Ok(match level_of(column)? {
+            Ok(match level_of(column, Role::Valid(*wanted))? {
                 Some(level) if level != *wanted => Some(false),
                 None if all == Some(true) => None,
                 _ => all,

@@ -135,5 +135,6 @@ fn columns_make_a_word_while_all_qualifiers_hold() {
     assert_refused(&[
         (quad, "- --column a,c", "no column is named \"c\""),
         (quad, "- --column a,clk --clock clk", "same column"),
+        ("a,v,cs\n0,1,0\n1,1,on\n", "- --column a --valid v --valid-low cs", "check --valid-low"),
     ]);
 }

@@ -153,7 +153,8 @@ impl Frames {
         let mut values = vec![Vec::new(); self.columns.len()];
         picks.valid.iter().for_each(|&(column, _)| values[column] = self.values(column, frames));
         let rows = 0..picks.valid.first().map_or(0, |&(column, _)| values[column].len());
-        rows.map(|row| picks.is_valid(|&column| Ok(options.is_high(values[column][row])))).collect()
+        rows.map(|row| picks.is_valid(|&column, _| Ok(options.is_high(values[column][row]))))
+            .collect()
     }
 
     fn read_levels(

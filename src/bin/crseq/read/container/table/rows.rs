@@ -120,7 +120,7 @@ impl Table<'_> {
             if is_gated {
                 let clock =
                     picks.clock.map_or(Ok(None), |column| row.logic(column, Role::Clock))?;
-                let valid = picks.is_valid(|&column| row.logic(column, Role::Valid(true)))?;
+                let valid = picks.is_valid(|&column, role| row.logic(column, role))?;
                 let data = || match cells().any(is_absent) {
                     true => f64::NAN,
                     false => fingerprint(cells().flatten().copied()),
@@ -157,7 +157,7 @@ impl Table<'_> {
             // A bad row leaves nothing behind, so that the columns stay of one length.
             let clock = picks.clock.map(|column| measured(row.cell(column))).transpose()?;
             let valid =
-                picks.is_valid(|&column| Ok(options.is_high(measured(row.cell(column))?)))?;
+                picks.is_valid(|&column, _| Ok(options.is_high(measured(row.cell(column))?)))?;
             let time = picks.time.filter(|_| options.recovers_clock());
             let time = time.map(|column| numbers.time(row.cell(column))).transpose()?;
             let kept = numbers.signal.rows.data.len();

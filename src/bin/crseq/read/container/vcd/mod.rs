@@ -165,7 +165,7 @@ impl Reader {
         let seen = if self.is_sampled { now } else { &self.before };
         let logic = |digit: u8| (digit != UNKNOWN).then_some(digit == 1);
         let (data, clock) = (&seen[self.data.clone()], self.picks.clock);
-        let valid = self.picks.is_valid(|&valid| Ok(logic(seen[valid])))?;
+        let valid = self.picks.is_valid(|&valid, _| Ok(logic(seen[valid])))?;
         let is_known = data.iter().all(|&digit| digit != UNKNOWN);
         let watched = || match kind {
             _ if !is_known => f64::NAN,

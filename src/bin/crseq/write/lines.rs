@@ -1,22 +1,23 @@
 //! The formats that are lines of digits: text, hex, .ptrn, and one memory word to a line.
 //!
-//! A table spells each byte, and the digits are then cut into lines. In a .coe file of 12-bit words,
-//! the bytes e8 1d 03 are spelt `e81d03`, and cut into `e81,` and `d03;`.
+//! Each byte is spelt, and the digits are then copied into blank lines, which serve every piece. In a
+//! .coe file of 12-bit words, the bytes e8 1d 03 are spelt `e81d03`, and fill `e81,` and `d03;`.
 
 use crate::file_format::{FileFormat, WordNote, reverse_words};
 
 const HEX_LINE_BITS: usize = 256;
 const PTRN_LINE_BITS: usize = 128;
-const AFTER_ADDRESS: &[u8; 3] = b" : ";
-/// Text is copied in blocks of one size, which take no call. Each overwrites the excess of the last.
+const AFTER_ADDRESS: &str = " : ";
+/// The longest spelling of a byte: a line for each bit.
 const BLOCK: usize = 16;
+type Spelling = [[u8; BLOCK]; 256];
 
 pub struct Lines {
     format: FileFormat,
     /// The bits of the pattern in a line.
     pub width: usize,
     /// The characters of each byte, of which `spelt_size` count.
-    spelling: [[u8; BLOCK]; 256],
+    spelling: Spelling,
     spelt_size: usize,
     lsb_first: bool,
     /// The lines of a word format, and how many of them are written.
@@ -69,12 +70,12 @@ impl Lines {
     }
 
     /// The characters before a line's digits, and those after them.
-    fn frame(&self) -> (usize, &'static [u8]) {
+    fn frame(&self) -> (usize, &'static str) {
         let address_digits = (self.depth - 1).max(1).ilog2() as usize / 4 + 1;
         match self.format {
-            FileFormat::Mif => (address_digits + AFTER_ADDRESS.len(), b";\n"),
-            FileFormat::Coe => (0, b",\n"),
-            _ => (0, b"\n"),
+            FileFormat::Mif => (address_digits + AFTER_ADDRESS.len(), ";\n"),
+            FileFormat::Coe => (0, ",\n"),
+            _ => (0, "\n"),
         }
     }
 
@@ -95,12 +96,12 @@ impl Lines {
         }
         let (step, kept) = self.size_of(width);
         let packed = if needs_zeros { &self.padded } else { &*packed };
-        self.spelt.resize((packed.len() * self.spelt_size).max(line_count * step) + BLOCK, 0);
+        self.spelt.resize((packed.len() * self.spelt_size).max(line_count * step), b' ');
         let spell = match self.spelt_size {
             2 => spell_hex,
-            3 => spell::<3>,
-            8 => spell::<8>,
-            _ => spell::<BLOCK>,
+            3 => spell::<2, 3>,
+            8 => spell::<8, 8>,
+            _ => spell::<BLOCK, BLOCK>,
         };
         spell(&self.spelling, packed, &mut self.spelt);
         if self.is_spelt_whole() {
@@ -108,25 +109,23 @@ impl Lines {
         }
 
         let ((start, end), line_size) = (self.frame(), self.line_size());
-        self.out.resize(line_count * line_size + BLOCK, 0);
-        let (spelt, out) = (&self.spelt[..], &mut self.out[..]);
-        let ending = [end[0], b'\n'];
-        for index in 0..line_count {
-            let (from, to) = (index * step, index * line_size + start);
-            let mut at = 0;
-            while at < kept {
-                out[to + at..to + at + BLOCK].copy_from_slice(&spelt[from + at..from + at + BLOCK]);
-                at += BLOCK;
-            }
-            out[to + kept..to + kept + 2].copy_from_slice(&ending);
+        // With a spare line, a column that starts within the first line still has all its rows.
+        if self.out.len() <= line_count * line_size {
+            let blank = format!("{AFTER_ADDRESS:>start$.start$}{:kept$}{end}", "");
+            self.out = blank.repeat(line_count + 1).into();
         }
-        let lines = out.chunks_exact_mut(line_size).take(if start > 0 { line_count } else { 0 });
-        for (line, address) in lines.zip(self.written..) {
-            let (number, after) = line[..start].split_last_chunk_mut().expect("it has an address");
-            *after = *AFTER_ADDRESS;
-            for (place, digit) in number.iter_mut().rev().enumerate() {
-                *digit = hex_digit((address >> (4 * place)) as u8 % 16);
-            }
+        copy_column(self.spelt.chunks_exact(step), kept, &mut self.out[start..], line_size);
+        // The table has an address's last two digits, and the others change once in 256 lines.
+        let mut line = 0;
+        while start > 0 && line < line_count {
+            let (address, size) = (self.written + line as u64, start - AFTER_ADDRESS.len());
+            let (first, run) =
+                (format!("{address:0size$x}"), &self.spelling[address as u8 as usize..]);
+            let (out, low) = (&mut self.out[line * line_size..], size.min(2));
+            copy_column(run.iter().map(|_| first.as_bytes()), size, out, line_size);
+            let lows = run.iter().map(|text| &text[2 - low..]);
+            copy_column(lows, low, &mut out[size - low..], line_size);
+            line += run.len();
         }
         self.written += line_count as u64;
 
@@ -139,21 +138,45 @@ impl Lines {
     }
 }
 
-fn spell<const SIZE: usize>(spelling: &[[u8; BLOCK]; 256], packed: &[u8], spelt: &mut [u8]) {
-    for (text, &byte) in spelt.chunks_exact_mut(SIZE).zip(packed) {
-        text.copy_from_slice(&spelling[usize::from(byte)][..SIZE]);
+/// Copies `size` bytes of each text to the start of a line.
+fn copy_column<'a>(
+    texts: impl Iterator<Item = &'a [u8]>,
+    size: usize,
+    out: &mut [u8],
+    step: usize,
+) {
+    /// Two copies of a fixed size, which may overlap, take no call.
+    fn copy<const HALF: usize>((text, line): (&[u8], &mut [u8])) {
+        line[..HALF].copy_from_slice(&text[..HALF]);
+        line[text.len() - HALF..].copy_from_slice(&text[text.len() - HALF..]);
+    }
+    let lines = out.chunks_exact_mut(step);
+    let rows = texts.zip(lines).map(|(text, line)| (&text[..size], &mut line[..size]));
+    match size {
+        1 => rows.for_each(copy::<1>),
+        2..=4 => rows.for_each(copy::<2>),
+        5..=8 => rows.for_each(copy::<4>),
+        9..=16 => rows.for_each(copy::<8>),
+        17..=32 => rows.for_each(copy::<16>),
+        33..=64 => rows.for_each(copy::<32>),
+        _ => rows.for_each(|(text, line)| line.copy_from_slice(text)),
     }
 }
 
-/// As `spell::<2>`, in a form that the compiler turns into vector code.
-fn spell_hex(_: &[[u8; BLOCK]; 256], packed: &[u8], spelt: &mut [u8]) {
-    for (text, byte) in spelt.chunks_exact_mut(2).zip(packed) {
-        text.copy_from_slice(&[byte >> 4, byte % 16].map(hex_digit));
+fn spell<const SIZE: usize, const STEP: usize>(table: &Spelling, packed: &[u8], spelt: &mut [u8]) {
+    for (text, &byte) in spelt.chunks_exact_mut(STEP).zip(packed) {
+        text[..SIZE].copy_from_slice(&table[usize::from(byte)][..SIZE]);
     }
 }
 
-fn hex_digit(value: u8) -> u8 {
-    value + if value < 10 { b'0' } else { b'a' - 10 }
+/// As `spell::<2, 2>`, in a form that the compiler turns into vector code.
+fn spell_hex(_: &Spelling, packed: &[u8], spelt: &mut [u8]) {
+    for (text, &byte) in spelt.chunks_exact_mut(2).zip(packed) {
+        let values = ((u16::from(byte) >> 4) | (u16::from(byte) << 8)) & 0x0f0f;
+        // Adding 6 carries from the values that are letters.
+        let gaps = (((values + 0x0606) >> 4) & 0x0101) * u16::from(b'a' - b'9' - 1);
+        text.copy_from_slice(&(u16::from_le_bytes(*b"00") + values + gaps).to_le_bytes());
+    }
 }
 
 /// Puts zeros before each word, to make whole hex digits of it.

@@ -474,8 +474,8 @@ crseq_status crseq_checker_report(const crseq_checker *c,
 /**
  * Gives the position of the last bit checked, at the cost of `crseq_locate`.
  *
- * It needs a lock, an order up to 63, and any rule but PCR4. A slip shows in it once the report
- * counts the slip.
+ * It needs a lock, an order up to 63 (32 for a PRBS), and any rule but PCR4. A slip shows in it
+ * once the report counts the slip.
  *
  * Errors: CHECKER_POSITION_LIMIT, NOT_LOCKED.
  */
@@ -484,8 +484,8 @@ CRSEQ_API crseq_status crseq_checker_position(const crseq_checker *c, uint64_t *
 /**
  * Gives the size of the last slip: positive for dropped bits, negative for inserted or repeated.
  *
- * It is the least such number modulo the period. It needs an order up to 63, and any rule but
- * PCR4.
+ * It is the least such number modulo the period. It needs an order up to 63 (32 for a PRBS), and
+ * any rule but PCR4.
  *
  * Errors: CHECKER_POSITION_LIMIT, NO_SLIP.
  */
@@ -1018,9 +1018,9 @@ CRSEQ_API const char *crseq_status_message(crseq_status status);
 
 /** The version of this header. `crseq_version` gives the library's. */
 #define CRSEQ_VERSION_MAJOR 0
-#define CRSEQ_VERSION_MINOR 2
+#define CRSEQ_VERSION_MINOR 3
 #define CRSEQ_VERSION_PATCH 0
-#define CRSEQ_VERSION_STRING "0.2.0"
+#define CRSEQ_VERSION_STRING "0.3.0"
 
 #ifdef __cplusplus
 }

@@ -200,8 +200,8 @@ pub unsafe extern "C" fn crseq_checker_report(
 
 /// Gives the position of the last bit checked, at the cost of `crseq_locate`.
 ///
-/// It needs a lock, an order up to 63, and any rule but PCR4. A slip shows in it once the report
-/// counts the slip.
+/// It needs a lock, an order up to 63 (32 for a PRBS), and any rule but PCR4. A slip shows in it
+/// once the report counts the slip.
 ///
 /// Errors: CHECKER_POSITION_LIMIT, NOT_LOCKED.
 #[unsafe(no_mangle)]
@@ -215,8 +215,8 @@ pub unsafe extern "C" fn crseq_checker_position(
 
 /// Gives the size of the last slip: positive for dropped bits, negative for inserted or repeated.
 ///
-/// It is the least such number modulo the period. It needs an order up to 63, and any rule but
-/// PCR4.
+/// It is the least such number modulo the period. It needs an order up to 63 (32 for a PRBS), and
+/// any rule but PCR4.
 ///
 /// Errors: CHECKER_POSITION_LIMIT, NO_SLIP.
 #[unsafe(no_mangle)]

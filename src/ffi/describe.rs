@@ -9,6 +9,7 @@ use super::{
 use crate::{Error, Period, params::Params};
 use core::ffi::c_char;
 
+#[inline(never)]
 fn write_join(params: &Params, out: &mut [u8]) -> Result<(), Error> {
     let (join, mut length) = (params.join_text(), 0);
     join.iter().for_each(|join| join.spell(&mut |_| length += 1));

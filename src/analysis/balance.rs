@@ -42,7 +42,10 @@ pub fn balance(bits: &[u8], bit_count: usize) -> Result<Balance, Error> {
         let straight = Walk::straight(stretch);
         let ones = (8 * stretch.len() as i64 + straight.sum) / 2;
         if walk.sum + ones > walk.max || walk.sum + straight.sum - ones < walk.min {
-            walk = stretch.iter().fold(walk, |walk, &byte| walk.then(BYTE_WALKS[byte as usize]));
+            for &byte in stretch {
+                let [sum, min, max] = BYTE_WALKS[usize::from(byte)].map(i64::from);
+                walk = walk.then(Walk { sum, min, max });
+            }
         } else {
             walk.sum += straight.sum;
         }
@@ -92,12 +95,13 @@ impl Walk {
     }
 }
 
-static BYTE_WALKS: [Walk; 256] = {
-    let mut walks = [Walk::ZERO; 256];
-    let mut index = 0;
+/// The sum and the extremes of each byte.
+static BYTE_WALKS: [[i8; 3]; 256] = {
+    let (mut walks, mut walk, mut index) = ([[0; 3]; 256], Walk::ZERO, 0);
     while index < 256 * 8 {
         let (byte, bit) = (index / 8, index % 8);
-        walks[byte] = walks[byte].then(Walk::step(byte & (0x80 >> bit) != 0));
+        walk = if bit == 0 { Walk::ZERO } else { walk }.then(Walk::step(byte & (0x80 >> bit) != 0));
+        walks[byte] = [walk.sum as i8, walk.min as i8, walk.max as i8];
         index += 1;
     }
     walks

@@ -17,6 +17,7 @@ pub(super) fn put(bytes: &mut [u8], index: usize, word: u64, count: usize) {
 }
 
 /// Moves `count` bits, as `memmove` moves bytes.
+#[inline(never)]
 pub(super) fn move_bits(bytes: &mut [u8], from: usize, to: usize, count: usize) {
     // The head brings the destination to a byte boundary, where whole words can be stored.
     let head = count.min(to.wrapping_neg() % 8);

@@ -138,6 +138,7 @@ impl<'a> Received<'a> {
     }
 
     /// The 64 bits from `index` on. Those past the end are zero.
+    #[inline(never)]
     pub fn word(&self, index: u64) -> u64 {
         debug_assert!(index >= self.start);
         let word = match self.store {
@@ -154,6 +155,7 @@ impl<'a> Received<'a> {
     }
 
     /// The 64 bits before `index`, the nearest at the top. Those before the start are zero.
+    #[inline(never)]
     pub fn word_before(&self, index: u64) -> u64 {
         match index.saturating_sub(self.start).min(64) {
             0 => 0,

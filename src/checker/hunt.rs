@@ -101,13 +101,15 @@ impl Hunt {
         obeyed: [0; 2],
         still: 0,
         was_stuck: false,
-        earliest: None,
+        // All zeros, which `None` is not, spare the library an image of a blank checker.
+        earliest: Some(Run { start: 0, inverted: false }),
     };
 
     /// The first segment only gathers a window.
     pub fn restart(&mut self, params: &Params, index: u64) {
         let segment_end = index + params.order as u64;
-        *self = Self { start: index, segment_start: index, segment_end, ..Self::BLANK };
+        *self =
+            Self { start: index, segment_start: index, segment_end, earliest: None, ..Self::BLANK };
     }
 
     pub fn segment_length(&self) -> u64 {

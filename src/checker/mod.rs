@@ -241,7 +241,10 @@ impl Checker {
     /// [`Self::position`].
     pub fn last_slip(&self) -> Result<i64, Error> {
         self.reference.positions()?;
-        let (slip, period) = (self.breaks.last_slip.ok_or(Error::NoSlip)?, self.period());
+        if self.breaks.slips == 0 {
+            return Err(Error::NoSlip);
+        }
+        let (slip, period) = (self.breaks.last_slip, self.period());
         match slip.size {
             Some(size) => Ok(period.steps_to(period.position_of(size))),
             None => self.reference.steps_between(slip.windows),

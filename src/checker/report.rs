@@ -108,7 +108,8 @@ pub(super) struct Breaks {
     pub bits_dropped: u64,
     pub bits_inserted: u64,
     pub unsized_slips: u64,
-    pub last_slip: Option<Slip>,
+    /// It means nothing until there are `slips`. A `None` would not be all zeros.
+    pub last_slip: Slip,
 }
 
 impl Breaks {
@@ -118,14 +119,14 @@ impl Breaks {
         bits_dropped: 0,
         bits_inserted: 0,
         unsized_slips: 0,
-        last_slip: None,
+        last_slip: Slip { size: None, windows: [0; 2] },
     };
 
     /// Adds a slip, or else a loss.
     pub fn add(&mut self, slip: Option<Slip>) {
-        let Some(Slip { size, .. }) = slip else { return self.lock_losses += 1 };
+        let Some(slip) = slip else { return self.lock_losses += 1 };
         (self.slips, self.last_slip) = (self.slips + 1, slip);
-        let (total, amount) = match size {
+        let (total, amount) = match slip.size {
             Some(size @ 0..) => (&mut self.bits_dropped, size.unsigned_abs()),
             Some(size) => (&mut self.bits_inserted, size.unsigned_abs()),
             None => (&mut self.unsized_slips, 1),

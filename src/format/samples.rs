@@ -100,9 +100,7 @@ impl Task for Decode<'_> {
             Format::PackedMsb => packed.copy_from_slice(data),
             Format::PackedLsb => in_groups(data, packed, |[byte]| [byte.reverse_bits()]),
             Format::Byte | Format::Ascii => in_groups(data, packed, collect),
-            Format::NrzI8 => slice(data, packed, |sample| i8::from_ne_bytes(sample) > 0),
-            Format::NrzI16 => slice(data, packed, |sample| i16::from_ne_bytes(sample) > 0),
-            Format::NrzF32 => slice(data, packed, |sample| f32::from_ne_bytes(sample) > 0.0),
+            Format::NrzI8 | Format::NrzI16 | Format::NrzF32 => slice(format, data, packed),
             Format::Pam4Gray => in_groups(data, packed, |levels| {
                 let levels = u32::from_be_bytes(levels);
                 let pairs = levels | (levels >> 6);
@@ -205,10 +203,20 @@ fn collect(flags: [u8; 8]) -> [u8; 1] {
 }
 
 #[inline(always)]
-fn slice<const SIZE: usize>(data: &[u8], packed: &mut [u8], is_one: impl Fn([u8; SIZE]) -> bool) {
+fn slice(format: Format, data: &[u8], packed: &mut [u8]) {
     let mut flags = [0; FLAGS];
-    for (bytes, data) in packed.chunks_mut(FLAGS / 8).zip(data.chunks(FLAGS * SIZE)) {
-        flags.iter_mut().zip(groups(data)).for_each(|(flag, sample)| *flag = is_one(sample).into());
+    let pieces = data.chunks(FLAGS / 8 * format.size_of_eight());
+    for (bytes, data) in packed.chunks_mut(FLAGS / 8).zip(pieces) {
+        match format {
+            Format::NrzI8 => flag(data, &mut flags, |sample| i8::from_ne_bytes(sample) > 0),
+            Format::NrzI16 => flag(data, &mut flags, |sample| i16::from_ne_bytes(sample) > 0),
+            _ => flag(data, &mut flags, |sample| f32::from_ne_bytes(sample) > 0.0),
+        }
         in_groups(&flags[..8 * bytes.len()], bytes, collect);
     }
+}
+
+#[inline(always)]
+fn flag<const SIZE: usize>(data: &[u8], flags: &mut [u8], is_one: impl Fn([u8; SIZE]) -> bool) {
+    flags.iter_mut().zip(groups(data)).for_each(|(flag, sample)| *flag = is_one(sample).into());
 }

@@ -12,6 +12,7 @@ use std::is_x86_feature_detected as has;
 #[derive(Clone, Copy)]
 struct Avx2;
 
+#[inline(never)]
 pub(super) fn is_available() -> bool {
     has!("avx2")
         && has!("bmi1")

@@ -14,6 +14,7 @@ use std::is_x86_feature_detected as has;
 #[derive(Clone, Copy)]
 struct Avx512;
 
+#[inline(never)]
 pub(super) fn is_available() -> bool {
     super::avx2::is_available()
         && has!("avx512f")

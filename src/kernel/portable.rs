@@ -27,6 +27,10 @@ pub(crate) fn set_bits(mask: &Mask, mut visit: impl FnMut(usize)) {
 }
 
 impl Instructions for Portable {
+    fn is_portable(self) -> bool {
+        true
+    }
+
     #[inline(always)]
     fn pack(self, set: &WordSet, width: usize, _: &mut Workspace, sink: &mut Sink) {
         // The bits of the unfinished byte wait at the bottom of `previous`.

@@ -8,6 +8,11 @@ use core::ops::RangeInclusive;
 
 /// The primitives of one instruction set. Having a value proves that the processor has the set.
 pub(crate) trait Instructions: Multiplier + Shuffler {
+    /// Whether it has only what the rest of the library is compiled for.
+    fn is_portable(self) -> bool {
+        false
+    }
+
     /// Appends the top `width` bits of each word. It may overwrite `SLACK` bytes from the sink's end on.
     fn pack(self, set: &WordSet, width: usize, workspace: &mut Workspace, sink: &mut Sink);
 

@@ -119,6 +119,7 @@ impl Checker {
 }
 
 /// Checks the bits from the tally's index up to `end` against an alignment.
+#[inline(never)]
 fn count(
     tally: &mut Tally,
     alignment: &mut Alignment,

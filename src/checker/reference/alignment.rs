@@ -3,6 +3,8 @@
 //! The bits before a window w are the complements of those that follow cr(w) in the mirror
 //! sequence. So an alignment that faces backward holds cr(w), and runs the mirror forward. At order
 //! 3, 11101000 has 011 before 101 (nearest first: 1, 1, 0), and 010 = cr(101) is followed by 0, 0, 1.
+//!
+//! Its methods have many callers, so they are kept out of line to keep the library small.
 
 use super::{Offset, Place, Reference};
 use crate::{
@@ -51,6 +53,7 @@ pub(in crate::checker) struct Alignment<'a, 'buffer> {
 
 impl<'a, 'buffer> Alignment<'a, 'buffer> {
     /// That of the reference, which stands at `index`.
+    #[inline(never)]
     pub fn new(
         reference: &'a Reference,
         received: &'a Received<'a>,
@@ -126,6 +129,7 @@ impl<'a, 'buffer> Alignment<'a, 'buffer> {
             steps.map_or(Offset::NONE, |steps| memory.offset_of(steps, index, self.period()));
     }
 
+    #[inline(never)]
     pub fn place(&mut self) -> Place<'_> {
         self.face(false);
         self.drop_used_bits();
@@ -160,11 +164,13 @@ impl<'a, 'buffer> Alignment<'a, 'buffer> {
         })
     }
 
+    #[inline(never)]
     fn drop_used_bits(&mut self) {
         self.end -= self.cursor;
         bits::move_to_start(self.bytes, core::mem::take(&mut self.cursor), self.end);
     }
 
+    #[inline(never)]
     fn face(&mut self, backward: bool) {
         if backward != self.backward {
             self.drop_used_bits();
@@ -212,12 +218,14 @@ impl<'a, 'buffer> Alignment<'a, 'buffer> {
     }
 
     /// As [`Self::expect`], but it marks the received bits that are wrong.
+    #[inline(never)]
     pub fn compare(&mut self, backward: bool, count: u64) -> u64 {
         let Self { received, index, .. } = *self;
         let word = if backward { received.word_before(index) } else { received.word(index) };
         (word ^ self.expect(backward, count)) & first(count)
     }
 
+    #[inline(never)]
     pub fn skip(&mut self, backward: bool, mut count: u64) {
         let is_far = count >= SEEK_DISTANCE && self.received.has_store() && self.offset.0.is_none();
         if let Some(positions) = is_far.then(|| self.reference.positions().ok()).flatten() {
@@ -239,6 +247,7 @@ impl<'a, 'buffer> Alignment<'a, 'buffer> {
     }
 
     /// The wrong bits between here and `index`, to which it moves.
+    #[inline(never)]
     pub fn errors_to(&mut self, index: u64) -> u64 {
         let mut errors = 0;
         while self.index != index {

@@ -51,10 +51,9 @@ impl<L: Line> Fill<'_, L> {
             let Span { start, goal, packing, .. } = *self.span;
             let next = start + ((goal - start) as u64).min(L::MAX_STEPS) as usize;
             let end = (next + order).div_ceil(8);
-            if is_dense || end < first_sum + SUM {
-                self.put_head(with, end);
-            } else {
-                self.put_head(with, first_sum);
+            let has_sums = !is_dense && end >= first_sum + SUM;
+            self.put_head(with, if has_sums { first_sum } else { end });
+            if has_sums {
                 let done = (start / 8).saturating_sub(first_sum) / SUM * SUM;
                 for at in (first_sum + done..end).step_by(SUM) {
                     // Most patterns have two lags, and need no loop over them.

@@ -54,11 +54,7 @@ pub(super) fn run_pcr4<T>(
         skipper.flip_after(steps);
         // Firmware does without, to save code and stack.
         if cfg!(feature = "fast") && flow.is_continue() && skipper.height() < height {
-            flow = if skipper.is_light() {
-                descend::<true, T>(skipper, &mut path, &mut on_flip)
-            } else {
-                descend::<false, T>(skipper, &mut path, &mut on_flip)
-            };
+            flow = descend(skipper, &mut path, &mut on_flip);
         }
         if let ControlFlow::Break(result) = flow {
             return result;
@@ -69,15 +65,15 @@ pub(super) fn run_pcr4<T>(
 /// Walks the subtree of the necklace just entered. It leaves early, and the rest to the skipper, at
 /// the join and at a periodic necklace.
 #[inline(always)]
-fn descend<const MIRRORED: bool, T>(
+fn descend<T>(
     skipper: &mut Skipper<u64>,
     path: &mut [Node],
     on_flip: &mut impl FnMut(&Skipper<u64>, usize) -> ControlFlow<T>,
 ) -> ControlFlow<T> {
     let (ring, join) = (skipper.ring, skipper.join_necklace());
-    let order = ring.order;
+    let (order, mirrored) = (ring.order, skipper.is_light());
     let necklace =
-        if MIRRORED { ring.cr(skipper.window()) } else { ring.rotate(skipper.window(), order - 1) };
+        if mirrored { ring.cr(skipper.window()) } else { ring.rotate(skipper.window(), order - 1) };
     let runs = ring.longest_runs(&(necklace ^ ring.full));
     if necklace == join || ring.least_rotation(&necklace, &runs.starts).1.has_several() {
         return ControlFlow::Continue(());
@@ -96,7 +92,7 @@ fn descend<const MIRRORED: bool, T>(
             node = path[depth];
             continue;
         }
-        let index = nearest(&node.candidates, MIRRORED);
+        let index = nearest(&node.candidates, mirrored);
         let (bit, first) = (u64::bit(index), u64::bit(0));
         node.candidates ^= bit;
         let cleared = node.necklace ^ bit;
@@ -118,7 +114,7 @@ fn descend<const MIRRORED: bool, T>(
         if least == child || child == join {
             return ControlFlow::Continue(());
         }
-        let steps = if MIRRORED { order - index } else { index };
+        let steps = if mirrored { order - index } else { index };
         on_flip(skipper, steps - node.steps)?;
         skipper.flip_after(steps - node.steps);
         debug_assert_eq!(skipper.height() + depth + 1, top);

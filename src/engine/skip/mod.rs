@@ -86,8 +86,10 @@ impl<W: Word> Task for SkipFlips<'_, '_, W> {
     type Output = ();
 
     #[inline(always)]
-    fn run(self, _: impl Instructions) {
-        Skipper::<W>::extend(self.params, self.tree, self.sink, self.goal);
+    fn run(self, with: impl Instructions) {
+        // Above the orders that have a faster way, a copy for the kernel's instructions pays.
+        let inlined = W::BITS == 128 && !with.is_portable();
+        Skipper::<W>::extend(self.params, self.tree, self.sink, self.goal, inlined);
     }
 }
 

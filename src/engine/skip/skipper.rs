@@ -216,16 +216,11 @@ impl<W: Word> Skipper<W> {
 
     /// Appends the bits that follow the sink's last window until it holds `goal` bits or more.
     #[inline(always)]
-    pub fn extend(params: &Params, tree: Tree, sink: &mut Sink, goal: usize) {
+    pub fn extend(params: &Params, tree: Tree, sink: &mut Sink, goal: usize, inlined: bool) {
         let order = params.order;
         let mut skipper = Self::in_tree(params, tree, W::read(sink.bytes, sink.end - order, order));
         while sink.end < goal {
-            // Above the orders that have a faster way, it pays to inline this for the kernel.
-            let steps = if const { W::BITS == 128 } {
-                skipper.find_flip()
-            } else {
-                skipper.steps_to_flip()
-            };
+            let steps = if inlined { skipper.find_flip() } else { skipper.steps_to_flip() };
             skipper.flip_after(steps);
             let new_bits = skipper.window << (order - steps);
             for limb in 0..steps.div_ceil(64).min(W::BITS / 64) {

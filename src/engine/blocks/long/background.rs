@@ -47,7 +47,7 @@ impl Background {
 
     /// Takes the walk's prefix, and lays the field over `span`. Most of the rest goes before the
     /// span, where the next forks are.
-    #[inline(always)]
+    #[inline(never)]
     pub fn fit(&mut self, walk: &Walk, span: &Range<usize>) {
         let order = walk.order;
         let end = (span.end + (FIELD_BITS - span.len()) / 3).max(FIELD_BITS).min(order);

@@ -3,6 +3,7 @@
 #
 # Turns rustc's ELF archive into one object whose only global symbols are crseq_*. The raw archive
 # would replace the program's sqrt and other libm functions, and clash with a second Rust archive.
+# Each function keeps its section, so that a link with --gc-sections drops what is never called.
 # The tools are those of the C compiler CC, unless LD, OBJCOPY, READELF or AR names another.
 set -eu
 
@@ -42,17 +43,6 @@ fi
 case $(compiler -dumpmachine) in
 *-none-eabi* | *-elf) "$OBJCOPY" -R .note.GNU-stack "$work/crseq.o" ;;
 esac
-
-# A section for each function of std would be a quarter of the archive. Firmware has no exception
-# tables, and keeps its sections so that unused calls drop out. So does 32-bit Arm, whose unwind
-# index is kept by section.
-if "$READELF" -SW "$work/crseq.o" | grep -q ' \.gcc_except_table'; then
-    for name in .text .rodata .gcc_except_table .data.rel.ro; do
-        echo "SECTIONS { $name : { *($name $name.*) } }"
-    done >"$work/merge.ld"
-    "$LD" -r -T "$work/merge.ld" "$work/crseq.o" -o "$work/merged.o"
-    mv "$work/merged.o" "$work/crseq.o"
-fi
 
 "$AR" rcsD "$work/libcrseq.a" "$work/crseq.o"
 mv -f "$work/libcrseq.a" "$out"

@@ -63,9 +63,19 @@ class LinkingTest(ConsumerTest):
         for file in [program, self.shared]:
             self.assertRegex(self.call("readelf", "-lW", file), r"GNU_STACK.* RW ")
 
-    def test_the_stripped_libraries_stay_small(self) -> None:
-        for library, limit in [(self.shared, 1_000_000), (self.archive, 1_350_000)]:
-            self.call("strip", "--strip-unneeded", library)
-            self.assertLess(library.stat().st_size, limit, library.name)
+    def test_the_stripped_shared_library_stays_small(self) -> None:
+        self.call("strip", "--strip-unneeded", self.shared)
+        self.assertLess(self.shared.stat().st_size, 800_000)
+
+    def test_a_program_links_only_what_it_calls(self) -> None:
+        flags = [*self.cflags, self.archive, *self.system_libraries, "-Wl,--gc-sections"]
+        program = self.compile("-O2", ROOT / "examples/first.c", *flags)
+        self.assertNotRegex(self.call("nm", "--demangle", program), "crseq::(checker|analysis)::")
+        self.call("strip", program)
+        self.assertLessEqual(program.stat().st_size, 560_000)
+        self.assertEqual(self.call(program), "ffffc8ff\n")
+
+    def test_the_archive_links_once_it_is_stripped(self) -> None:
+        self.call("strip", "--strip-unneeded", self.archive)
         flags = [*self.cflags, self.archive, *self.system_libraries]
         self.assert_prints_period(self.compile("main.c", *flags))

@@ -5,7 +5,9 @@ BINDIR ?= bin
 INCLUDEDIR ?= include
 LIBDIR ?= lib
 
-COMMAND := $(BUILD)/bin$(RUST_TARGET:%=-%)/crseq
+RELEASE_COMMAND := $(BUILD)/bin$(RUST_TARGET:%=-%)/crseq
+# The packaging tests install the build that the other tests use, which saves them two minutes.
+COMMAND := $(RELEASE_COMMAND)
 INSTALL_HEADERS := include/crseq.h bindings/cpp/crseq.hpp
 
 .PHONY: install uninstall
@@ -13,7 +15,7 @@ INSTALL_HEADERS := include/crseq.h bindings/cpp/crseq.hpp
 # With all of it built by `make`, `sudo make install` does not need cargo.
 all: $(COMMAND)
 
-$(COMMAND): $(LIB_SOURCES) $(shell find src -path 'src/bin/*' -name '*.rs')
+$(RELEASE_COMMAND): $(LIB_SOURCES) $(shell find src -path 'src/bin/*' -name '*.rs')
 	$(CARGO) build --locked --release --features cli --bin crseq $(CARGO_CROSS)
 	mkdir -p $(@D)
 	cp $(CARGO_TARGET)$(RUST_TARGET:%=/%)/release/crseq $@.new

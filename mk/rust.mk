@@ -43,7 +43,7 @@ $(SPANDSP_BENCH): benches/speed/spandsp.c benches/speed/clock.h
 	@mkdir -p $(@D)
 	$(C_BUILD) -lspandsp
 
-# Runs a benchmark, and writes the tables that it prints into docs/performance.md.
+# Runs a benchmark, and writes the figures that it prints into docs/performance.md.
 RECORD = $(PYTHON) benches/record.py $@
 SPEED = env CRSEQ_BENCH_PROGRAMS=$(abspath $(BUILD)/bench) $(CARGO) bench --locked --bench speed
 
@@ -68,7 +68,7 @@ chart:
 	$(PYTHON) benches/speed/chart.py docs/performance.md docs/images/speed.svg
 
 # Only a check, so that no test has to wait for cbindgen or be built again with it.
-GENERATE_HEADER = generated=$$($(CARGO) check --locked --lib --features header \
+GENERATE_HEADER = generated=$$($(CARGO) check --locked --profile test --lib --features header \
     --message-format json-render-diagnostics \
     | sed -n 's/.*"CRSEQ_GENERATED_HEADER","\([^"]*\)".*/\1/p') && test -s "$$generated"
 

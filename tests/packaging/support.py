@@ -51,8 +51,8 @@ class ConsumerTest(unittest.TestCase):
         return result.stderr if fails else result.stdout
 
     def make(self, target: str, *settings: str, fails: bool = False, **variables: Path) -> str:
-        command = ["make", "-C", ROOT, target, f"PREFIX={self.prefix}", *settings]
-        return self.call(*command, fails=fails, **variables)
+        defaults = [f"PREFIX={self.prefix}", f"COMMAND={os.environ['CRSEQ']}"]
+        return self.call("make", "-C", ROOT, target, *defaults, *settings, fails=fails, **variables)
 
     def pkg_config(self, *options: str, libdir: Path | None = None) -> list[str]:
         path = (libdir or self.prefix / "lib") / "pkgconfig"

@@ -267,3 +267,18 @@ fn a_slip_before_the_first_lock_is_measured() {
         assert_eq!(report.bits_checked, report.bits_seen, "{spec:?}");
     }
 }
+
+/// So short a period is also an idle word, but a stretch of it is no lead-in.
+#[test]
+fn a_short_period_before_a_slip_and_a_burst_is_the_pattern() {
+    let mut rng = seeded(39);
+    for (order, rule) in orders_and_rules([3, 4]).into_iter().cycle().take(300) {
+        let spec = Spec::random(order, rule, &mut rng);
+        let mut line = stretch(&spec, 600, &mut rng);
+        let start = rng.usize(60..70);
+        line.remove(start);
+        line[start..start + 60].copy_from_slice(&random_bits(60, &mut rng));
+        let report = feed(&mut checker(&spec), &line);
+        assert!(!is_clean(report), "{spec:?}: {report:?}");
+    }
+}

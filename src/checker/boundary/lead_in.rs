@@ -236,12 +236,14 @@ fn is_pattern(alignment: &mut Alignment, later: u64, enough: u64) -> bool {
     let Reach { length, errors, .. } =
         reach(alignment, end.saturating_sub(128).max(alignment.received.start), false);
     let middle = end - length / 2;
-    // An idle line equals some short stretch of the pattern, but outlasts it.
+    // An idle line equals some short stretch of the pattern, but outlasts it, unless the pattern's
+    // own period is the word that repeats.
     let is_pattern = length >= enough + 4 * errors
         && [end - 1, middle].into_iter().all(|index| {
             alignment.idle_at(index).is_none_or(|idle| {
                 let Range { start, end: stop } = idle.range;
-                stop.min(later) - start <= alignment.order() + idle.period && {
+                let is_short = stop.min(later) - start <= alignment.order() + idle.period;
+                (is_short || alignment.period().bits() == Some(idle.period)) && {
                     alignment.go_to(stop.min(later));
                     alignment.errors_to(start) == 0
                 }

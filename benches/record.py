@@ -1,9 +1,10 @@
-"""Runs a benchmark, and writes the tables that it prints into docs/performance.md.
+"""Runs a benchmark, and writes the figures that it prints into docs/performance.md.
 
 Usage: record.py TARGET COMMAND..., where `make TARGET` is what repeats the run.
 
-A table is a line `<!-- table NAME -->` and the Markdown rows after it, in the output and in the
-page alike. The page changes only if the command succeeds and the page has each table it printed.
+The page chooses what to show. Each of its tables under `<!-- make TARGET -->` names some columns,
+and the cells of those that are aligned left name each row. The page changes only if the command
+succeeds.
 """
 
 import os
@@ -14,7 +15,7 @@ import sys
 from pathlib import Path
 
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
-TABLE = re.compile(r"^<!-- table (.+) -->\n(?:\|.*\n)*", re.MULTILINE)
+MACHINE = re.compile(r"^- (`make .*`): (.*)\n", re.MULTILINE)
 
 
 def output_of(command: list[str]) -> str:
@@ -40,30 +41,47 @@ def processor() -> str:
     return f"{name}, {os.cpu_count()} {virtual}cores"
 
 
-def with_tables(page: str, output: str) -> str:
-    tables = {match[1]: match[0] for match in TABLE.finditer(output)}
-    if not tables:
-        sys.exit("the benchmark printed no table")
-    if missing := tables.keys() - set(TABLE.findall(page)):
-        sys.exit(f"{PAGE.name} has no line <!-- table {min(missing)} -->")
-    return TABLE.sub(lambda match: tables.get(match[1], match[0]), page)
+def cells(line: str) -> list[str]:
+    return [cell.strip() for cell in line.split("|")[1:-1]]
+
+
+def rows_of(text: str) -> list[dict[str, str]]:
+    tables = [table.splitlines() for table in re.findall(r"(?:^\|.*\n)+", text, re.MULTILINE)]
+    pairs = [(cells(lines[0]), cells(line)) for lines in tables for line in lines[2:]]
+    return [dict(zip(names, row, strict=True)) for names, row in pairs]
+
+
+def updated(table: str, printed: list[dict[str, str]]) -> str:
+    lines = table.splitlines()[:2]
+    names, alignments = map(cells, lines)
+    keys = [name for name, alignment in zip(names, alignments, strict=True) if alignment == "---"]
+    for old in rows_of(table):
+        found = (new for new in printed if all(new.get(key) == old[key] for key in keys))
+        # A machine may lack a kernel that the page shows.
+        row = next(found, {name: old[name] if name in keys else "not run" for name in names})
+        lines.append(f"| {' | '.join(row[name] for name in names)} |")
+    return "\n".join([*lines, ""])
 
 
 def with_machine(page: str, target: str) -> str:
+    """Lists each machine once, with the targets that last ran on it."""
     rust = subprocess.check_output(["rustc", "--version"], encoding="utf-8").split()[1]
-    start = f"| `make {target}` |"
-    row = f"{start} {processor()} | {platform.system()} | {rust} |"
-    page, count = re.subn(rf"^{re.escape(start)}.*$", lambda _: row, page, flags=re.MULTILINE)
-    if count != 1:
-        sys.exit(f"{PAGE.name} must have one row that starts {start}")
-    return page
+    old = list(MACHINE.finditer(page))
+    machines = {name: line[2] for line in old for name in line[1].split(", ")}
+    machines[f"`make {target}`"] = f"{processor()}, {platform.system()}, Rust {rust}"
+    lines = [
+        f"- {', '.join(name for name in machines if machines[name] == machine)}: {machine}\n"
+        for machine in dict.fromkeys(machines.values())
+    ]
+    return page[: old[0].start()] + "".join(lines) + page[old[-1].end() :]
 
 
 def main(target: str, command: list[str]) -> None:
-    output = output_of(command)
-    page = with_machine(with_tables(PAGE.read_text(encoding="utf-8"), output), target)
+    printed = rows_of(output_of(command))
+    tables = re.compile(rf"(?<=<!-- make {re.escape(target)} -->\n)(?:\|.*\n)+")
+    page = tables.sub(lambda table: updated(table[0], printed), PAGE.read_text(encoding="utf-8"))
     draft = PAGE.with_suffix(".new")
-    draft.write_text(page, encoding="utf-8")
+    draft.write_text(with_machine(page, target), encoding="utf-8")
     draft.replace(PAGE)
 
 

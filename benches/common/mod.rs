@@ -1,8 +1,8 @@
 //! The tables that the benchmarks print, in the form that `benches/record.py` reads.
 
-/// Starts the table that has this name in `docs/performance.md`. Figures follow the text columns.
+/// Starts a table. Figures follow the text columns.
 pub fn print_head(name: &str, texts: &[&str], figures: &[&str]) {
-    println!("\n<!-- table {name} -->");
+    println!("\n## {name}\n");
     print_row([texts, figures].concat());
     println!("|{}{}", "---|".repeat(texts.len()), "--:|".repeat(figures.len()));
 }

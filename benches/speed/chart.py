@@ -21,11 +21,11 @@ WIDTH, LABEL_WIDTH, LONGEST_BAR, TOP, ROW_HEIGHT = 700, 230, 410, 48, 30
 
 
 def rates(page: str) -> dict[str, str]:
-    """The rate of each row. Of a fill's three, it is the one from position 0."""
+    """The rate of each row. Of a fill's two, it is the one from position 0."""
     measured = {}
     for name, cells in re.findall(r"^\| ([^|]+) \|(.*)$", page, re.MULTILINE):
         if found := re.findall(r"([\d.]+) Gbit/s", cells):
-            measured[name] = found[len(found) // 2]
+            measured[name] = found[0]
     return measured
 
 

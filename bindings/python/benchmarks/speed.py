@@ -82,8 +82,6 @@ def main(baseline: str) -> None:
     # Speed drifts, and differs between cores, so each ratio is of two runs back to back on one.
     if sys.platform == "linux":
         os.sched_setaffinity(0, {min(os.sched_getaffinity(0))})
-    # The form that benches/record.py reads.
-    print("<!-- table python -->")
     print("| call | C does | format | bits | C | Python | ratio |")
     print("|---|---|---|--:|--:|--:|--:|")
     for setup, c_call, format, bits in CASES:

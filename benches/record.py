@@ -78,8 +78,13 @@ def with_machine(page: str, target: str) -> str:
 
 def main(target: str, command: list[str]) -> None:
     printed = rows_of(output_of(command))
+    if not printed:
+        sys.exit("the benchmark printed no table")
     tables = re.compile(rf"(?<=<!-- make {re.escape(target)} -->\n)(?:\|.*\n)+")
-    page = tables.sub(lambda table: updated(table[0], printed), PAGE.read_text(encoding="utf-8"))
+    page = PAGE.read_text(encoding="utf-8")
+    page, count = tables.subn(lambda table: updated(table[0], printed), page)
+    if count == 0:
+        sys.exit(f"{PAGE.name} has no table under <!-- make {target} -->")
     draft = PAGE.with_suffix(".new")
     draft.write_text(with_machine(page, target), encoding="utf-8")
     draft.replace(PAGE)

@@ -20,9 +20,10 @@ test-rust-units:
 	$(CARGO) test --locked --features cli --lib --bins
 	$(CARGO) test --locked --features cli --doc
 
-# It has smaller tables and buffers.
+# It has smaller tables and buffers. In a shared folder, each build would replace the other's rlib.
 test-rust-no-std:
-	$(CARGO) test --locked --no-default-features --test generator --test checker
+	$(CARGO) test --locked --no-default-features --test generator --test checker \
+	    --target-dir $(CARGO_TARGET)/no-std
 
 test-slow:
 	$(CARGO) test --locked --features cli --test generator -- --ignored

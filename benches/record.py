@@ -4,7 +4,7 @@ Usage: record.py TARGET COMMAND..., where `make TARGET` is what repeats the run.
 
 The page chooses what to show. Each of its tables under `<!-- make TARGET -->` names some columns,
 and the cells of those that are aligned left name each row. The page changes only if the command
-succeeds.
+succeeds and prints those rows.
 """
 
 import os
@@ -16,6 +16,8 @@ from pathlib import Path
 
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
 MACHINE = re.compile(r"^- (`make .*`): (.*)\n", re.MULTILINE)
+# A benchmark has rows for a kernel only if the machine runs it, and has a faster one.
+KERNEL_ROW = re.compile(r", (portable|avx2|avx512|neon) \|")
 
 
 def output_of(command: list[str]) -> str:
@@ -55,10 +57,12 @@ def updated(table: str, printed: list[dict[str, str]]) -> str:
     lines = table.splitlines()[:2]
     names, alignments = map(cells, lines)
     keys = [name for name, alignment in zip(names, alignments, strict=True) if alignment == "---"]
-    for old in rows_of(table):
-        found = (new for new in printed if all(new.get(key) == old[key] for key in keys))
-        # A machine may lack a kernel that the page shows.
-        row = next(found, {name: old[name] if name in keys else "not run" for name in names})
+    printed = [new for new in printed if new.keys() >= set(names)]
+    for line, old in zip(table.splitlines()[2:], rows_of(table), strict=True):
+        found = [new for new in printed if all(new[key] == old[key] for key in keys)]
+        if not found and not KERNEL_ROW.search(line):
+            sys.exit(f"the benchmark printed no row like {line}, so {PAGE.name} is unchanged")
+        row = found[0] if found else dict.fromkeys(names, "not run") | {k: old[k] for k in keys}
         lines.append(f"| {' | '.join(row[name] for name in names)} |")
     return "\n".join([*lines, ""])
 

@@ -44,3 +44,10 @@ fn a_bad_choice_gets_the_flag_that_cures_it() {
         Folder::new().run(arguments).assert_refused(cause);
     }
 }
+
+#[test]
+fn the_command_gives_the_librarys_limits_on_positions() {
+    let message = crseq::Error::PositionLimit.to_string();
+    let (limits, _cure) = message.split_once(';').unwrap();
+    Folder::new().run("generate 65 --start 1 --bits 8").assert_refused(limits);
+}

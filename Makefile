@@ -5,6 +5,7 @@ CARGO ?= cargo
 PYTHON ?= python3
 BUILD := build
 VENV := $(BUILD)/venv
+TEST_TOOLS := $(VENV)/test-tools.stamp
 CARGO_TARGET := $(or $(CARGO_TARGET_DIR),target)
 
 # Needs only cargo, and a C and a C++ compiler.
@@ -20,6 +21,15 @@ LINT_TARGETS :=
 .DELETE_ON_ERROR:
 .SECONDARY:
 
+# Most steps keep only one core busy, so `make test` runs two at once unless -j says otherwise. The
+# make of macOS cannot keep their output apart, and runs them in turn.
+OUTPUT_SYNC := $(if $(filter output-sync,$(.FEATURES)),--output-sync=target)
+ifeq ($(MAKECMDGOALS),test)
+MAKEFLAGS += $(if $(OUTPUT_SYNC),--jobs=2)
+endif
+# Some tests copy the tree while others run, so none may write there.
+export PYTHONDONTWRITEBYTECODE := 1
+
 # The other files use the names that this one defines.
 include mk/library.mk
 include $(filter-out mk/library.mk,$(sort $(wildcard mk/*.mk)))
@@ -33,7 +43,7 @@ test-quick: $(QUICK_TARGETS)
 
 # A second make keeps the quick part first under -j too.
 test: test-quick
-	@$(MAKE) --no-print-directory $(TEST_TARGETS)
+	@$(MAKE) --no-print-directory $(OUTPUT_SYNC) $(TEST_TARGETS)
 	@echo "make test: all passed"
 
 test-ci: $(CI_TARGETS)
@@ -45,6 +55,12 @@ apt-packages:
 
 $(VENV)/bin/pip:
 	$(PYTHON) -m venv $(VENV)
+
+# One install, since two at once could both write a package that they share.
+$(TEST_TOOLS): bindings/python/requirements-test.txt tests/cli/requirements.txt \
+    tests/packaging/requirements.txt | $(VENV)/bin/pip
+	$(VENV)/bin/pip install --quiet $(addprefix --requirement ,$^)
+	touch $@
 
 clean:
 	rm -rf $(BUILD)

@@ -4,7 +4,7 @@ PY_DIR := bindings/python
 PY_BUILD := $(BUILD)/python
 PY_BIN := $(abspath $(VENV))/bin
 PY_SOURCES := $(wildcard $(addprefix $(PY_DIR)/,*.toml crseq/*.py native/*.rs))
-PYTEST := CRSEQ_WHEEL_DIR=$(abspath $(PY_BUILD))/wheel $(PY_BIN)/pytest -q
+PYTEST := CRSEQ_WHEEL_DIR=$(abspath $(PY_BUILD))/wheel $(PY_BIN)/pytest -q -p no:cacheprovider
 
 # Tests need no annotations.
 TYPED_PYTHON = $(shell find . \( -name '.?*' -o -name tests -o -name target -o -name node_modules \
@@ -15,11 +15,11 @@ LINT_TARGETS += lint-ruff lint-mypy
 
 .PHONY: wheel test-python test-python-packaging lint-ruff lint-mypy bench-python
 
-$(PY_BUILD)/%-tools: $(PY_DIR)/requirements-%.txt | $(VENV)/bin/pip
+$(PY_BUILD)/lint-tools: $(PY_DIR)/requirements-lint.txt | $(VENV)/bin/pip
 	$(PY_BIN)/pip install --quiet --requirement $<
 	@mkdir -p $(@D) && touch $@
 
-$(PY_BUILD)/installed: $(PY_SOURCES) $(LIB_SOURCES) include/crseq.h $(PY_BUILD)/test-tools
+$(PY_BUILD)/installed: $(PY_SOURCES) $(LIB_SOURCES) include/crseq.h $(TEST_TOOLS)
 	rm -rf $(PY_BUILD)/wheel
 	$(PY_BIN)/maturin build --locked --release --manifest-path $(PY_DIR)/Cargo.toml \
 	    --interpreter $(PY_BIN)/python --target-dir $(abspath $(CARGO_TARGET))/python \
@@ -41,7 +41,7 @@ lint-ruff: $(PY_BUILD)/lint-tools
 	$(PY_BIN)/ruff format --check .
 
 # Dask is only partly annotated.
-lint-mypy: $(PY_BUILD)/lint-tools $(PY_BUILD)/test-tools
+lint-mypy: $(PY_BUILD)/lint-tools $(TEST_TOOLS)
 	$(PY_BIN)/mypy --strict --cache-dir $(PY_BUILD)/mypy --untyped-calls-exclude dask \
 	    --untyped-calls-exclude distributed $(TYPED_PYTHON)
 

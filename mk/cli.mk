@@ -16,11 +16,7 @@ CLI_UNITTEST := CRSEQ=$(CARGO_TARGET)/debug/crseq PYTHONPATH=tests/cli $(VENV)/b
 cli-for-tests:
 	$(CARGO) test --locked --features cli --test cli --no-run
 
-$(VENV)/cli-tests.stamp: tests/cli/requirements.txt | $(VENV)/bin/pip
-	$(VENV)/bin/pip install --quiet --requirement $<
-	touch $@
-
-test-cli: cli-for-tests $(VENV)/cli-tests.stamp
+test-cli: cli-for-tests $(TEST_TOOLS)
 	$(CLI_UNITTEST) test_process test_sigmf test_arrays
 
 test-cli-memory-files: cli-for-tests | $(VENV)/bin/pip

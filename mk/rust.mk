@@ -15,10 +15,11 @@ LINT_TARGETS += lint-rust
 test-rust:
 	$(CARGO) test --locked --features cli --test '*'
 
-# Not quick, since they build the library and the command a second time.
+# Not quick, since they build the library and the command a second time. Under -j, rustdoc would warn
+# that it cannot reach the job server that MAKEFLAGS names.
 test-rust-units:
 	$(CARGO) test --locked --features cli --lib --bins
-	$(CARGO) test --locked --features cli --doc
+	MAKEFLAGS= $(CARGO) test --locked --features cli --doc
 
 # It has smaller tables and buffers. In a shared folder, each build would replace the other's rlib.
 test-rust-no-std:

@@ -1,5 +1,5 @@
-# The commands and links that the pages show. The README's Rust is a doctest, and its Python runs
-# with the package's tests.
+# The commands and links that the pages show, and the recorder of their figures. The README's Rust is
+# a doctest, and its Python runs with the package's tests.
 
 TEST_TARGETS += test-docs
 

@@ -56,11 +56,14 @@ apt-packages:
 $(VENV)/bin/pip:
 	$(PYTHON) -m venv $(VENV)
 
-# One install, since two at once could both write a package that they share.
-$(TEST_TOOLS): bindings/python/requirements-test.txt tests/cli/requirements.txt \
-    tests/packaging/requirements.txt | $(VENV)/bin/pip
+# Installs the lists of requirements that a stamp depends on.
+$(VENV)/%.stamp: | $(VENV)/bin/pip
 	$(VENV)/bin/pip install --quiet $(addprefix --requirement ,$^)
 	touch $@
+
+# One install, since two at once could both write a package that they share.
+$(TEST_TOOLS): bindings/python/requirements-test.txt tests/cli/requirements.txt \
+    tests/packaging/requirements.txt
 
 clean:
 	rm -rf $(BUILD)

@@ -15,9 +15,7 @@ LINT_TARGETS += lint-ruff lint-mypy
 
 .PHONY: wheel test-python test-python-packaging lint-ruff lint-mypy bench-python
 
-$(PY_BUILD)/lint-tools: $(PY_DIR)/requirements-lint.txt | $(VENV)/bin/pip
-	$(PY_BIN)/pip install --quiet --requirement $<
-	@mkdir -p $(@D) && touch $@
+$(VENV)/lint-tools.stamp: $(PY_DIR)/requirements-lint.txt
 
 $(PY_BUILD)/installed: $(PY_SOURCES) $(LIB_SOURCES) include/crseq.h $(TEST_TOOLS)
 	rm -rf $(PY_BUILD)/wheel
@@ -36,12 +34,12 @@ test-python: $(PY_BUILD)/installed
 test-python-packaging: $(PY_BUILD)/installed
 	$(PYTEST) $(PY_DIR)/tests/test_packaging.py
 
-lint-ruff: $(PY_BUILD)/lint-tools
+lint-ruff: $(VENV)/lint-tools.stamp
 	$(PY_BIN)/ruff check .
 	$(PY_BIN)/ruff format --check .
 
 # Dask is only partly annotated.
-lint-mypy: $(PY_BUILD)/lint-tools $(TEST_TOOLS)
+lint-mypy: $(VENV)/lint-tools.stamp $(TEST_TOOLS)
 	$(PY_BIN)/mypy --strict --cache-dir $(PY_BUILD)/mypy --untyped-calls-exclude dask \
 	    --untyped-calls-exclude distributed $(TYPED_PYTHON)
 

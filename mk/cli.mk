@@ -33,9 +33,7 @@ test-cli-system-tools: cli-for-tests | $(VENV)/bin/pip
 CI_TARGETS += test-cli-page
 APT_PACKAGES += chromium fonts-dejavu-core
 
-$(VENV)/cli-page.stamp: tests/cli/requirements-page.txt | $(VENV)/bin/pip
-	$(VENV)/bin/pip install --quiet --requirement $<
-	touch $@
+$(VENV)/cli-page.stamp: tests/cli/requirements-page.txt
 
 .PHONY: test-cli-page
 test-cli-page: cli-for-tests $(VENV)/cli-page.stamp

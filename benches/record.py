@@ -54,15 +54,19 @@ def rows_of(text: str) -> list[dict[str, str]]:
 
 
 def updated(table: str, printed: list[dict[str, str]]) -> str:
-    lines = table.splitlines()[:2]
-    names, alignments = map(cells, lines)
+    head, ruler, *rows = table.splitlines()
+    names, alignments = cells(head), cells(ruler)
     keys = [name for name, alignment in zip(names, alignments, strict=True) if alignment == "---"]
     printed = [new for new in printed if new.keys() >= set(names)]
-    for line, old in zip(table.splitlines()[2:], rows_of(table), strict=True):
-        found = [new for new in printed if all(new[key] == old[key] for key in keys)]
-        if not found and not KERNEL_ROW.search(line):
+    lines = [head, ruler]
+    for line in rows:
+        old = dict(zip(names, cells(line), strict=True))
+        if found := [new for new in printed if all(new[key] == old[key] for key in keys)]:
+            row = found[0]
+        elif KERNEL_ROW.search(line):
+            row = {name: old[name] if name in keys else "not run" for name in names}
+        else:
             sys.exit(f"the benchmark printed no row like {line}, so {PAGE.name} is unchanged")
-        row = found[0] if found else dict.fromkeys(names, "not run") | {k: old[k] for k in keys}
         lines.append(f"| {' | '.join(row[name] for name in names)} |")
     return "\n".join([*lines, ""])
 

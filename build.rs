@@ -49,7 +49,9 @@ mod header {
         let [top, macros, bottom] =
             [&mut config.header, &mut config.after_includes, &mut config.trailer]
                 .map(|text| text.take().unwrap_or_default());
-        let text = [top, macros, sections(&config), version(), bottom].join("\n");
+        let (parts, sections): (String, Vec<_>) = sections(&config).into_iter().unzip();
+        let top = top.replace("@PARTS@", &parts);
+        let text = [top, macros, sections.join("\n"), version(), bottom].join("\n");
         let header = Path::new(&variable("OUT_DIR")).join("crseq.h");
         fs::write(&header, text).expect("OUT_DIR is writable");
         println!("cargo::rustc-env=CRSEQ_GENERATED_HEADER={}", header.display());
@@ -59,7 +61,8 @@ mod header {
         env::var(name).expect("cargo sets it")
     }
 
-    fn sections(config: &cbindgen::Config) -> String {
+    /// Each with its line in the list of parts.
+    fn sections(config: &cbindgen::Config) -> Vec<(String, String)> {
         let modules = fs::read_to_string("src/ffi/mod.rs").expect("it is readable");
         let sections = modules.lines().zip(modules.lines().skip(1)).filter_map(|(above, line)| {
             let path = format!("src/ffi/{}.rs", line.strip_prefix("mod ")?.strip_suffix(';')?);
@@ -67,13 +70,14 @@ mod header {
             let title = source.lines().next()?.strip_prefix("//! ")?.trim_end_matches('.');
             let items = items(config, &path)?;
             let banner = format!("/* {:=<94} */", format!("==== {title} "));
-            Some(if above == r#"#[cfg(feature = "std")]"# {
+            let section = if above == r#"#[cfg(feature = "std")]"# {
                 format!("{banner}\n#if defined(CRSEQ_HOSTED)\n\n{items}\n\n#endif\n")
             } else {
                 format!("{banner}\n\n{items}\n")
-            })
+            };
+            Some((format!(" *     {title}\n"), section))
         });
-        sections.collect::<Vec<_>>().join("\n")
+        sections.collect()
     }
 
     /// The declarations of one file, if it has any.

@@ -20,12 +20,27 @@
  * sequences", as its preprint numbers them. The PRBS rule alone lacks a window, that of all zeros,
  * so its period is 2^n - 1. No sequence here is a keystream: n bits reveal the state.
  *
+ * The parts of this header:
+ *
+ *     Generating bits
+ *     More ways to read, and to save and resume
+ *     Positions and parallel fills
+ *     A generator in the caller's storage
+ *     Checking a received stream
+ *     The verdict on a link
+ *     Listing a stream's errors
+ *     What a handle was made with
+ *     Questions about one period
+ *     Functions that change a period or make a new one
+ *     Limits, joins and the version
+ *     Status codes
+ *
  * Conventions, which hold for every function unless it says otherwise:
  *
  * Errors     A call returns CRSEQ_OK or a negative status, which crseq_status_message explains.
  *            A failed call leaves its handle, buffers and outputs as they were. Each function lists
  *            its own errors, without their CRSEQ_ERROR_ prefix. Beside those, any can give
- *            NULL_POINTER, SIZE_OVERFLOW and INTERNAL.
+ *            NULL_POINTER, WRONG_HANDLE, SIZE_OVERFLOW and INTERNAL.
  * NULL       No pointer may be NULL, except a join and a buffer of size 0. NULL is reported, but a
  *            dangling pointer cannot be.
  * Buffers    A size is in bytes and at most PTRDIFF_MAX. Buffers need no alignment. One that is
@@ -109,14 +124,15 @@ typedef int32_t crseq_status;
  * Makes a generator at position 0, with malloc. Release it with `crseq_free`.
  *
  * `join` is order - 1 characters '0' or '1' that equal their complement-reverse, such as "001011".
- * NULL gives the default, zeros followed by as many ones. The plain rule takes only NULL.
+ * NULL gives the default, zeros followed by as many ones. The plain rule takes only NULL or "".
  *
- * Under the PRBS rule `join` is a primitive polynomial, such as "x^7+x^6+1". NULL gives the
- * standard one of order 7, 9, 11, 13, 15, 20, 23, 29, 31 or 58. Position 0 is the window of ones.
+ * Under the PRBS rule `join` is a primitive polynomial, such as "x^7+x^6+1". NULL gives the order's
+ * default, which is the standard pattern at orders 7, 9, 11, 13, 15, 20, 23, 29, 31 and 58.
+ * Position 0 is the window of ones.
  *
  * Errors: UNKNOWN_RULE, ORDER_OUT_OF_RANGE, EVEN_ORDER, JOIN_LENGTH, JOIN_CHARACTER, JOIN_NOT_CR,
- * JOIN_WITH_PLAIN, BALANCED_ORDER, PRBS_ORDER, NO_STANDARD_POLYNOMIAL, POLYNOMIAL_SYNTAX,
- * POLYNOMIAL_DEGREE, POLYNOMIAL_NOT_PRIMITIVE, OUT_OF_MEMORY.
+ * JOIN_WITH_PLAIN, BALANCED_ORDER, PRBS_ORDER, POLYNOMIAL_SYNTAX, POLYNOMIAL_DEGREE,
+ * POLYNOMIAL_NOT_PRIMITIVE, OUT_OF_MEMORY.
  */
 CRSEQ_API
 crseq_status crseq_init(uint32_t order,
@@ -131,7 +147,7 @@ CRSEQ_API int32_t crseq_next_bit(crseq_generator *g);
 /** Fills all `size` bytes with the next bits, packed MSB first. */
 CRSEQ_API crseq_status crseq_fill_buffer(crseq_generator *g, uint8_t *buffer, size_t size);
 
-/** Releases a generator. It does nothing with NULL, or with a handle from `crseq_init_in`. */
+/** Releases a generator. It does nothing with NULL, a checker, or a handle from `crseq_init_in`. */
 CRSEQ_API void crseq_free(crseq_generator *g);
 
 /* ==== More ways to read, and to save and resume =============================================== */
@@ -330,6 +346,9 @@ crseq_status crseq_init_in(void *storage,
 /** As `CRSEQ_MAX_CHECKER_STORAGE_SIZE`, but enough only for the firmware build. */
 #define CRSEQ_FIRMWARE_CHECKER_STORAGE_SIZE 5120
 
+/** The least size of a report, in bytes: its fields up to `lock_losses`. */
+#define CRSEQ_MIN_REPORT_SIZE 56
+
 /**
  * Locks onto a received stream in either polarity, and counts its errors and slips. No call on it
  * allocates, except to make a handle.
@@ -438,7 +457,10 @@ crseq_status crseq_checker_clone(const crseq_checker *c,
                                  crseq_checker **out);
 #endif
 
-/** Releases a checker. It does nothing with NULL, or with a handle from `crseq_checker_init_in`. */
+/**
+ * Releases a checker. It does nothing with NULL, a generator, or a handle from
+ * `crseq_checker_init_in`.
+ */
 CRSEQ_API void crseq_checker_free(crseq_checker *c);
 
 /** Drops the lock and zeroes the counters. */
@@ -449,6 +471,9 @@ CRSEQ_API crseq_status crseq_checker_reset(crseq_checker *c);
  *
  * The report does not depend on how the stream is cut into calls. An NRZ sample is a one if it is
  * above zero. An invalid symbol, such as a byte of 2 or a NaN, refuses the whole call.
+ *
+ * Either polarity means that every bit may be inverted. A swapped pair on a PAM4 link inverts only
+ * the first bit of each symbol, so it never locks. Feed 3 - level for such a link.
  *
  * Errors: UNKNOWN_FORMAT, ODD_BIT_COUNT, BUFFER_TOO_SMALL, INVALID_SYMBOL.
  */
@@ -462,9 +487,10 @@ crseq_status crseq_checker_feed(crseq_checker *c,
 /**
  * Writes the report. Pass `sizeof(crseq_report)` as `size`.
  *
- * Fields that this version of the library does not know are set to zero.
+ * A shorter struct gets its first fields, and fields that this version of the library does not
+ * know are set to zero.
  *
- * Errors: BUFFER_TOO_SMALL.
+ * Errors: BUFFER_TOO_SMALL if `size` is below `CRSEQ_MIN_REPORT_SIZE`, which is 56.
  */
 CRSEQ_API
 crseq_status crseq_checker_report(const crseq_checker *c,
@@ -601,7 +627,7 @@ CRSEQ_API crseq_status crseq_get_inverted(const crseq_generator *g, int32_t *inv
 /**
  * Writes the join as a string, which takes `order` bytes with its NUL. Under the plain rule the
  * string is empty. Under the PRBS rule it is the polynomial, such as "x^7+x^6+1", for which
- * `CRSEQ_MAX_POLYNOMIAL_SIZE` bytes are enough.
+ * `CRSEQ_MAX_POLYNOMIAL_SIZE` bytes are enough. `crseq_init` takes each of them back.
  *
  * Errors: BUFFER_TOO_SMALL.
  */
@@ -991,7 +1017,7 @@ crseq_status crseq_join_from_index(uint32_t order,
 /** The PRBS rule was given an order below 3 or above 63. */
 #define CRSEQ_ERROR_PRBS_ORDER -43
 
-/** The PRBS rule was given no polynomial, at an order that has no standard one. */
+/** No call returns this, since the PRBS rule has a default polynomial at every order. */
 #define CRSEQ_ERROR_NO_STANDARD_POLYNOMIAL -44
 
 /** The polynomial is not terms x^k, x and 1 with + between them, each once. */
@@ -1008,6 +1034,9 @@ crseq_status crseq_join_from_index(uint32_t order,
 
 /** The period was asked for above order 63, where a `uint64_t` cannot hold it. */
 #define CRSEQ_ERROR_PERIOD_OVERFLOW -49
+
+/** A generator was passed as a checker, or a checker as a generator. */
+#define CRSEQ_ERROR_WRONG_HANDLE -50
 
 /**
  * Returns a sentence that names the cause of `status` and its cure.

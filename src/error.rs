@@ -44,7 +44,9 @@ errors! {
     JoinWithPlain = -8, "the plain rule has no join; give none, or choose a CR rule";
     JoinIndex = -9, "there is no join with that number; use one below 2^((order - 1) / 2)";
     UnknownFormat = -10, "unknown format; use one of the formats 0 to 7";
-    BufferTooSmall = -11, "the buffer is too small for the bits asked for; pass a larger one";
+    BufferTooSmall = -11,
+        "the buffer is too small; pass one that holds the bits asked for, or for a report at least \
+         56 bytes";
     SizeOverflow = -12,
         "the size overflows or exceeds PTRDIFF_MAX; check for a negative length, or work in pieces";
     OddBitCount = -13, "a PAM4 symbol carries two bits; give an even bit count";
@@ -105,9 +107,7 @@ errors! {
     CountOutOfRange = -42, "the counts make no rate; give at least 1 bit, and no more errors than bits";
     PrbsOrder = -43,
         "a PRBS has an order from 3 to 63; use one of those, or the plain rule";
-    NoStandardPolynomial = -44,
-        "no standard PRBS has this order; use 7, 9, 11, 13, 15, 20, 23, 29, 31 or 58, or give a \
-         polynomial";
+    NoStandardPolynomial = -44, "a PRBS lacks its polynomial; no call fails so, since each has a default";
     PolynomialSyntax = -45,
         "the polynomial is malformed; write each term once, as in x^13+x^12+x^2+x+1, in at most \
          1000 characters";
@@ -121,6 +121,9 @@ errors! {
          an inverted pattern";
     PeriodOverflow = -49,
         "above order 63 the period does not fit 64 bits; take it as 2 to the power of the order";
+    WrongHandle = -50,
+        "the handle is of the wrong kind; pass a checker to the checker's calls, and a generator to \
+         the others";
 }
 
 const fn nul_terminated(text: &'static str) -> &'static CStr {

@@ -40,10 +40,10 @@ impl Generator {
     /// A generator at position 0.
     ///
     /// `join` is `order - 1` characters '0' or '1' that equal their complement-reverse. The default
-    /// is zeros followed by as many ones. The plain rule takes none.
+    /// is zeros followed by as many ones. The plain rule takes none, or an empty one.
     ///
-    /// Under [`Rule::Prbs`] it is a primitive polynomial. The default is the standard one of order
-    /// 7, 9, 11, 13, 15, 20, 23, 29, 31 or 58.
+    /// Under [`Rule::Prbs`] it is a primitive polynomial. Every order has a default, which is the
+    /// standard pattern at orders 7, 9, 11, 13, 15, 20, 23, 29, 31 and 58.
     ///
     /// ```
     /// # use crseq::{Generator, Rule};

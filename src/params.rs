@@ -136,7 +136,7 @@ impl Rule {
         self.facts().is_cr
     }
 
-    /// Whether the rule has sequences of this order. Most orders of a PRBS need a polynomial.
+    /// Whether the rule has sequences of this order.
     pub fn has_order(self, order: u32) -> bool {
         checked_order(order, self).is_ok()
     }
@@ -210,8 +210,8 @@ impl Params {
         let mut params = Self { order, rule, ..Self::BLANK };
         match (rule.is_cr(), join) {
             _ if params.is_prbs() => params.polynomial = Polynomial::new(order, join)?,
+            (false, None | Some([])) => {}
             (false, Some(_)) => return Err(Error::JoinWithPlain),
-            (false, None) => {}
             (true, None) => (order / 2..order - 1).for_each(|i| bits::toggle(&mut params.join, i)),
             (true, Some(join)) => {
                 check_join(order, join)?;

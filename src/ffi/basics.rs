@@ -31,6 +31,7 @@ pub struct crseq_generator(Handle<Generator>);
 
 impl Opaque for crseq_generator {
     type Value = Generator;
+    const KIND: u32 = u32::from_be_bytes(*b"crsG");
     const BLANK: Generator = Generator::BLANK;
 
     fn configure(value: &mut Generator, params: &Params) {
@@ -41,14 +42,15 @@ impl Opaque for crseq_generator {
 /// Makes a generator at position 0, with malloc. Release it with `crseq_free`.
 ///
 /// `join` is order - 1 characters '0' or '1' that equal their complement-reverse, such as "001011".
-/// NULL gives the default, zeros followed by as many ones. The plain rule takes only NULL.
+/// NULL gives the default, zeros followed by as many ones. The plain rule takes only NULL or "".
 ///
-/// Under the PRBS rule `join` is a primitive polynomial, such as "x^7+x^6+1". NULL gives the
-/// standard one of order 7, 9, 11, 13, 15, 20, 23, 29, 31 or 58. Position 0 is the window of ones.
+/// Under the PRBS rule `join` is a primitive polynomial, such as "x^7+x^6+1". NULL gives the order's
+/// default, which is the standard pattern at orders 7, 9, 11, 13, 15, 20, 23, 29, 31 and 58.
+/// Position 0 is the window of ones.
 ///
 /// Errors: UNKNOWN_RULE, ORDER_OUT_OF_RANGE, EVEN_ORDER, JOIN_LENGTH, JOIN_CHARACTER, JOIN_NOT_CR,
-/// JOIN_WITH_PLAIN, BALANCED_ORDER, PRBS_ORDER, NO_STANDARD_POLYNOMIAL, POLYNOMIAL_SYNTAX,
-/// POLYNOMIAL_DEGREE, POLYNOMIAL_NOT_PRIMITIVE, OUT_OF_MEMORY.
+/// JOIN_WITH_PLAIN, BALANCED_ORDER, PRBS_ORDER, POLYNOMIAL_SYNTAX, POLYNOMIAL_DEGREE,
+/// POLYNOMIAL_NOT_PRIMITIVE, OUT_OF_MEMORY.
 #[cfg(feature = "std")]
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn crseq_init(
@@ -91,7 +93,7 @@ pub unsafe extern "C" fn crseq_fill_buffer(
     })
 }
 
-/// Releases a generator. It does nothing with NULL, or with a handle from `crseq_init_in`.
+/// Releases a generator. It does nothing with NULL, a checker, or a handle from `crseq_init_in`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn crseq_free(g: *mut crseq_generator) {
     // SAFETY: `g` is NULL or live, and is not used again.

@@ -20,18 +20,6 @@ pub(super) fn guard(body: impl FnOnce() -> Result<(), Error>) -> i32 {
     guard_value(|| body().map(|()| 0))
 }
 
-/// Safety: `pointer` is NULL or points to a live `T` that nothing is changing.
-pub(super) unsafe fn shared<'a, T>(pointer: *const T) -> Result<&'a T, Error> {
-    // SAFETY: a pointer that is not NULL leads to a live value, which nothing changes.
-    unsafe { pointer.as_ref() }.ok_or(Error::NullPointer)
-}
-
-/// Safety: `pointer` is NULL or points to a live `T` that nothing else is using.
-pub(super) unsafe fn exclusive<'a, T>(pointer: *mut T) -> Result<&'a mut T, Error> {
-    // SAFETY: a pointer that is not NULL leads to a live value, which nothing else uses.
-    unsafe { pointer.as_mut() }.ok_or(Error::NullPointer)
-}
-
 /// A result's destination. It is checked before the work and written only after it.
 pub(super) struct Output<T>(*mut T);
 

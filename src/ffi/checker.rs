@@ -60,11 +60,12 @@ pub struct crseq_report {
     pub bits_settled: u64,
 }
 
-/// The size of the report in the first release, which every later one must accept.
-const FIRST_REPORT_SIZE: usize = 56;
+/// The least size of a report, in bytes: its fields up to `lock_losses`.
+pub const CRSEQ_MIN_REPORT_SIZE: u32 = 56;
 
 impl Opaque for crseq_checker {
     type Value = Checker;
+    const KIND: u32 = u32::from_be_bytes(*b"crsC");
     const BLANK: Checker = Checker::BLANK;
 
     fn configure(value: &mut Checker, params: &Params) {
@@ -122,7 +123,8 @@ pub unsafe extern "C" fn crseq_checker_clone(
     guard(|| unsafe { handle::clone(c, out) })
 }
 
-/// Releases a checker. It does nothing with NULL, or with a handle from `crseq_checker_init_in`.
+/// Releases a checker. It does nothing with NULL, a generator, or a handle from
+/// `crseq_checker_init_in`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn crseq_checker_free(c: *mut crseq_checker) {
     // SAFETY: `c` is NULL or live, and is not used again.
@@ -140,6 +142,9 @@ pub unsafe extern "C" fn crseq_checker_reset(c: *mut crseq_checker) -> crseq_sta
 ///
 /// The report does not depend on how the stream is cut into calls. An NRZ sample is a one if it is
 /// above zero. An invalid symbol, such as a byte of 2 or a NaN, refuses the whole call.
+///
+/// Either polarity means that every bit may be inverted. A swapped pair on a PAM4 link inverts only
+/// the first bit of each symbol, so it never locks. Feed 3 - level for such a link.
 ///
 /// Errors: UNKNOWN_FORMAT, ODD_BIT_COUNT, BUFFER_TOO_SMALL, INVALID_SYMBOL.
 #[unsafe(no_mangle)]
@@ -159,9 +164,10 @@ pub unsafe extern "C" fn crseq_checker_feed(
 
 /// Writes the report. Pass `sizeof(crseq_report)` as `size`.
 ///
-/// Fields that this version of the library does not know are set to zero.
+/// A shorter struct gets its first fields, and fields that this version of the library does not
+/// know are set to zero.
 ///
-/// Errors: BUFFER_TOO_SMALL.
+/// Errors: BUFFER_TOO_SMALL if `size` is below `CRSEQ_MIN_REPORT_SIZE`, which is 56.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn crseq_checker_report(
     c: *const crseq_checker,
@@ -171,7 +177,7 @@ pub unsafe extern "C" fn crseq_checker_report(
     guard(|| {
         // SAFETY: `c` is live and not being changed, and `report` has `size` writable bytes.
         let (checker, out) = unsafe { (value(c)?, bytes_mut(report.cast(), size)?) };
-        if size < FIRST_REPORT_SIZE {
+        if size < CRSEQ_MIN_REPORT_SIZE as usize {
             return Err(Error::BufferTooSmall);
         }
         let known = checker.report();

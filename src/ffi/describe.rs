@@ -67,7 +67,7 @@ pub unsafe extern "C" fn crseq_get_inverted(
 
 /// Writes the join as a string, which takes `order` bytes with its NUL. Under the plain rule the
 /// string is empty. Under the PRBS rule it is the polynomial, such as "x^7+x^6+1", for which
-/// `CRSEQ_MAX_POLYNOMIAL_SIZE` bytes are enough.
+/// `CRSEQ_MAX_POLYNOMIAL_SIZE` bytes are enough. `crseq_init` takes each of them back.
 ///
 /// Errors: BUFFER_TOO_SMALL.
 #[unsafe(no_mangle)]

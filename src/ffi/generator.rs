@@ -62,8 +62,9 @@ pub unsafe extern "C" fn crseq_next_bits(
         guard(|| bits.set_from(generator.next_bits(count)))
     }
     // SAFETY: `g` is live and not in use elsewhere, and `bits` may be written.
-    let (Ok(generator), Ok(bits)) = (unsafe { (value_mut(g), Output::new(bits)) }) else {
-        return Error::NullPointer.code();
+    let (generator, bits) = match unsafe { (value_mut(g), Output::new(bits)) } {
+        (Ok(generator), Ok(bits)) => (generator, bits),
+        (Err(error), _) | (_, Err(error)) => return error.code(),
     };
     match generator.staged_bits(count) {
         Some(number) => {

@@ -1,6 +1,6 @@
 //! Where the objects behind C handles live: on libc's heap, or in the caller's storage.
 
-use super::boundary::{Output, bytes_mut, exclusive, shared, text};
+use super::boundary::{Output, bytes_mut, text};
 use crate::{
     Error, Rule,
     params::{Params, checked_order},
@@ -11,14 +11,18 @@ use core::ffi::{c_char, c_void};
 /// is too large for a small stack.
 pub(super) trait Opaque {
     type Value: Clone;
+    /// Starts each handle, so that one of another kind is refused.
+    const KIND: u32;
     const BLANK: Self::Value;
     fn configure(value: &mut Self::Value, params: &Params);
 }
 
+#[repr(C)]
 pub(super) struct Handle<T> {
-    value: T,
+    kind: u32,
     /// False in the caller's storage, which is not ours to free.
     on_heap: bool,
+    value: T,
 }
 
 impl<T> Handle<T> {
@@ -30,16 +34,27 @@ impl<T> Handle<T> {
     }
 }
 
+/// Safety: `handle` is NULL, or a live handle of any kind.
+#[inline(always)]
+unsafe fn of_its_kind<H: Opaque>(handle: *const H) -> Result<*mut Handle<H::Value>, Error> {
+    // SAFETY: every handle starts with its kind, which never changes.
+    match unsafe { handle.cast::<u32>().as_ref() } {
+        Some(&kind) if kind == H::KIND => Ok(handle.cast_mut().cast()),
+        Some(_) => Err(Error::WrongHandle),
+        None => Err(Error::NullPointer),
+    }
+}
+
 /// Safety: `handle` is NULL or live, and nothing is changing it.
 pub(super) unsafe fn value<'a, H: Opaque>(handle: *const H) -> Result<&'a H::Value, Error> {
-    // SAFETY: a live `H` is a `Handle` of its value, and nothing is changing it.
-    Ok(&unsafe { shared(handle.cast::<Handle<H::Value>>()) }?.value)
+    // SAFETY: a live handle of this kind holds such a value, and nothing is changing it.
+    Ok(unsafe { &(*of_its_kind(handle)?).value })
 }
 
 /// Safety: `handle` is NULL or live, and nothing else is using it.
 pub(super) unsafe fn value_mut<'a, H: Opaque>(handle: *mut H) -> Result<&'a mut H::Value, Error> {
-    // SAFETY: a live `H` is a `Handle` of its value, and nothing else is using it.
-    Ok(&mut unsafe { exclusive(handle.cast::<Handle<H::Value>>()) }?.value)
+    // SAFETY: a live handle of this kind holds such a value, and nothing else is using it.
+    Ok(unsafe { &mut (*of_its_kind(handle)?).value })
 }
 
 /// Validates the arguments, and only then asks `place` for memory and builds the handle there.
@@ -52,12 +67,13 @@ unsafe fn build<H: Opaque>(
     place: impl FnOnce() -> Result<*mut Handle<H::Value>, Error>,
     out: *mut *mut H,
 ) -> Result<(), Error> {
-    // SAFETY: `join` is a string, `out` and the place may be written, and both fields are written
-    // before either is read.
+    // SAFETY: `join` is a string, `out` and the place may be written, and all fields are written
+    // before any is read.
     unsafe {
         let out = Output::new(out)?;
         let params = Params::new(order, Rule::try_from(rule)?, text(join))?;
         let handle = place()?;
+        (&raw mut (*handle).kind).write(H::KIND);
         (&raw mut (*handle).on_heap).write(on_heap);
         (&raw mut (*handle).value).write(H::BLANK);
         H::configure(&mut (*handle).value, &params);
@@ -119,6 +135,7 @@ pub(super) unsafe fn clone<H: Opaque>(handle: *const H, out: *mut *mut H) -> Res
     unsafe {
         let (original, out) = (value(handle)?, Output::new(out)?);
         let copy = allocate::<Handle<H::Value>>()?;
+        (&raw mut (*copy).kind).write(H::KIND);
         (&raw mut (*copy).value).write(original.clone());
         (&raw mut (*copy).on_heap).write(true);
         out.set(copy.cast());
@@ -128,10 +145,9 @@ pub(super) unsafe fn clone<H: Opaque>(handle: *const H, out: *mut *mut H) -> Res
 
 /// Safety: `handle` is NULL or live, and is not used again.
 pub(super) unsafe fn free<H: Opaque>(handle: *mut H) {
-    let handle = handle.cast::<Handle<H::Value>>();
     // SAFETY: `handle` is live and not used again, and one on the heap came from malloc.
     unsafe {
-        if handle.as_ref().is_some_and(|handle| handle.on_heap) {
+        if of_its_kind(handle).is_ok_and(|handle| (*handle).on_heap) {
             #[cfg(feature = "std")]
             libc::free(handle.cast());
         }

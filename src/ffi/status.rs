@@ -92,7 +92,7 @@ pub const CRSEQ_ERROR_CONFIDENCE_OUT_OF_RANGE: crseq_status = -41;
 pub const CRSEQ_ERROR_COUNT_OUT_OF_RANGE: crseq_status = -42;
 /// The PRBS rule was given an order below 3 or above 63.
 pub const CRSEQ_ERROR_PRBS_ORDER: crseq_status = -43;
-/// The PRBS rule was given no polynomial, at an order that has no standard one.
+/// No call returns this, since the PRBS rule has a default polynomial at every order.
 pub const CRSEQ_ERROR_NO_STANDARD_POLYNOMIAL: crseq_status = -44;
 /// The polynomial is not terms x^k, x and 1 with + between them, each once.
 pub const CRSEQ_ERROR_POLYNOMIAL_SYNTAX: crseq_status = -45;
@@ -104,6 +104,8 @@ pub const CRSEQ_ERROR_POLYNOMIAL_NOT_PRIMITIVE: crseq_status = -47;
 pub const CRSEQ_ERROR_ZERO_WINDOW: crseq_status = -48;
 /// The period was asked for above order 63, where a `uint64_t` cannot hold it.
 pub const CRSEQ_ERROR_PERIOD_OVERFLOW: crseq_status = -49;
+/// A generator was passed as a checker, or a checker as a generator.
+pub const CRSEQ_ERROR_WRONG_HANDLE: crseq_status = -50;
 
 /// Returns a sentence that names the cause of `status` and its cure.
 ///

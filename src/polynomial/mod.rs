@@ -7,32 +7,44 @@ mod text;
 
 use crate::{Error, bits};
 
-/// The lags below the degree, for each degree that has a standard pattern. They never change.
-const STANDARD: [(u8, &[u8]); 10] = [
-    (7, &[6]),
-    (9, &[5]),
-    (11, &[9]),
-    (13, &[12, 2, 1]),
-    (15, &[14]),
-    (20, &[3]),
-    (23, &[18]),
-    (29, &[27]),
-    (31, &[28]),
-    (58, &[39]),
-];
+/// The default polynomial of each degree from 3. They never change, and `docs/prbs.md` says which
+/// are a standard's.
+const DEFAULTS: [u64; 61] = {
+    #[rustfmt::skip]
+    let lags_below_degree: [&[u8]; 61] = [
+        &[2], &[3], &[3], &[5], &[6], &[6, 5, 4], &[5], // 3 to 9
+        &[7], &[9], &[6, 4, 1], &[12, 2, 1], &[5, 3, 1], // 10 to 14
+        &[14], &[15, 13, 4], &[14], &[11], &[6, 2, 1], // 15 to 19
+        &[3], &[19], &[21], &[18], &[23, 22, 17], // 20 to 24
+        &[22], &[6, 2, 1], &[5, 2, 1], &[25], &[27], // 25 to 29
+        &[6, 4, 1], &[28], &[22, 2, 1], &[20], &[27, 2, 1], // 30 to 34
+        &[33], &[25], &[5, 4, 3, 2, 1], &[6, 5, 1], &[35], // 35 to 39
+        &[38, 21, 19], &[38], &[41, 20, 19], &[42, 38, 37], &[43, 18, 17], // 40 to 44
+        &[44, 42, 41], &[45, 26, 25], &[42], &[47, 21, 20], &[40], // 45 to 49
+        &[49, 24, 23], &[50, 36, 35], &[49], &[52, 38, 37], &[53, 18, 17], // 50 to 54
+        &[31], &[55, 35, 34], &[50], &[39], &[58, 38, 37], // 55 to 59
+        &[59], &[60, 46, 45], &[61, 6, 5], &[62], // 60 to 63
+    ];
+    let (mut polynomials, mut row) = ([0; 61], 0);
+    while row < polynomials.len() {
+        let mut lags = lags_below_degree[row];
+        polynomials[row] = (1 << (row + 3)) | 1;
+        while let [lag, rest @ ..] = lags {
+            (polynomials[row], lags) = (polynomials[row] | (1 << *lag), rest);
+        }
+        row += 1;
+    }
+    polynomials
+};
 
 /// Bit k is the coefficient of x^k.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) struct Polynomial(pub u64);
 
 impl Polynomial {
-    /// The primitive polynomial that `text` spells, or else the standard one.
+    /// The primitive polynomial that `text` spells, or else the default. `degree` is 3 to 63.
     pub fn new(degree: usize, text: Option<&[u8]>) -> Result<Self, Error> {
-        let Some(text) = text else {
-            let standard = STANDARD.iter().find(|row| usize::from(row.0) == degree);
-            let (_, lags) = standard.ok_or(Error::NoStandardPolynomial)?;
-            return Ok(Self(lags.iter().fold((1 << degree) | 1, |sum, lag| sum | (1 << lag))));
-        };
+        let Some(text) = text else { return Ok(Self(DEFAULTS[degree - 3])) };
         let polynomial = Self::parse(text)?;
         if polynomial.degree() != degree {
             return Err(Error::PolynomialDegree);

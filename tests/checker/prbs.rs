@@ -38,6 +38,16 @@ fn a_clean_line_locks_in_time_wherever_it_is_sparse() {
 }
 
 #[test]
+fn every_default_polynomial_locks_from_position_0_and_counts_its_errors() {
+    for spec in (3..=63).map(|order| Spec { order, rule: Rule::Prbs, join: None }) {
+        let line = flipped(&take(&mut spec.generator(), 5000), &[2000, 4000]);
+        let (report, errors) = listing(&spec, &line);
+        assert_eq!((outcome(report), report.bits_checked), ((true, 2, 0, 0), 5000), "{spec:?}");
+        assert_eq!(errors, [2000, 4000]);
+    }
+}
+
+#[test]
 fn each_wrong_bit_counts_once_on_a_noisy_line() {
     let mut rng = seeded(91);
     for spec in specs() {

@@ -10,6 +10,7 @@ fn a_name_is_a_rule_and_an_order() {
     for (name, flags) in [
         ("PRBS-31", "31 --rule prbs"),
         ("prbs13 --rule PRBS", "13 --polynomial 1+x+x^2+X^12+x^13"),
+        ("prbs10", "10 --polynomial x^10+x^7+1"),
         ("Balanced23", "23 --rule balanced"),
         ("plain12", "12 --rule plain"),
         ("pcr331", "31"),
@@ -27,7 +28,6 @@ fn a_bad_choice_gets_the_flag_that_cures_it() {
         ("generate prbs7 --rule pcr4", "prbs7 names its rule, which is not pcr4; leave out --rule"),
         ("generate balanced8", "for order 8, give plain8"),
         ("generate 65 --rule prbs", "for order 65, give --rule pcr3"),
-        ("generate prbs8", "use 7, 9, 11, 13, 15, 20, 23, 29, 31, 58, or give --polynomial"),
         ("generate prbs7 --join x^7+x+1", "a PRBS has no join"),
         ("generate 7 --join 000111 --polynomial x^7+x+1", "cannot be used with"),
         ("generate pcr3-7 --polynomial 000111", "leave out --polynomial"),

@@ -25,6 +25,24 @@ pub fn standard(order: u32) -> Option<&'static str> {
     STANDARD.iter().find(|row| row.0 == order).map(|row| row.1)
 }
 
+/// The default polynomials of the other orders.
+const OTHERS: &str = "
+    x^3+x^2+1 x^4+x^3+1 x^5+x^3+1 x^6+x^5+1 x^8+x^6+x^5+x^4+1 x^10+x^7+1 x^12+x^6+x^4+x+1
+    x^14+x^5+x^3+x+1 x^16+x^15+x^13+x^4+1 x^17+x^14+1 x^18+x^11+1 x^19+x^6+x^2+x+1 x^21+x^19+1
+    x^22+x^21+1 x^24+x^23+x^22+x^17+1 x^25+x^22+1 x^26+x^6+x^2+x+1 x^27+x^5+x^2+x+1 x^28+x^25+1
+    x^30+x^6+x^4+x+1 x^32+x^22+x^2+x+1 x^33+x^20+1 x^34+x^27+x^2+x+1 x^35+x^33+1 x^36+x^25+1
+    x^37+x^5+x^4+x^3+x^2+x+1 x^38+x^6+x^5+x+1 x^39+x^35+1 x^40+x^38+x^21+x^19+1 x^41+x^38+1
+    x^42+x^41+x^20+x^19+1 x^43+x^42+x^38+x^37+1 x^44+x^43+x^18+x^17+1 x^45+x^44+x^42+x^41+1
+    x^46+x^45+x^26+x^25+1 x^47+x^42+1 x^48+x^47+x^21+x^20+1 x^49+x^40+1 x^50+x^49+x^24+x^23+1
+    x^51+x^50+x^36+x^35+1 x^52+x^49+1 x^53+x^52+x^38+x^37+1 x^54+x^53+x^18+x^17+1 x^55+x^31+1
+    x^56+x^55+x^35+x^34+1 x^57+x^50+1 x^59+x^58+x^38+x^37+1 x^60+x^59+1 x^61+x^60+x^46+x^45+1
+    x^62+x^61+x^6+x^5+1 x^63+x^62+1";
+
+pub fn default_polynomial(order: u32) -> Option<&'static str> {
+    let has_order = |text: &&str| text.starts_with(&format!("x^{order}+"));
+    standard(order).or_else(|| OTHERS.split_whitespace().find(has_order))
+}
+
 pub struct Reference {
     rule: Rule,
     /// One byte for each bit.
@@ -55,7 +73,7 @@ impl Reference {
     pub fn new(order: u32, rule: Rule, join: Option<&str>) -> Self {
         let (n, half) = (order as usize, order as usize / 2);
         if rule == Rule::Prbs {
-            let terms = join.or(standard(order)).unwrap().split('+').skip(1);
+            let terms = join.or(default_polynomial(order)).unwrap().split('+').skip(1);
             let lags = terms.filter_map(|term| term.strip_prefix('x'));
             let lags =
                 lags.map(|rest| rest.strip_prefix('^').map_or(1, |lag| lag.parse().unwrap()));

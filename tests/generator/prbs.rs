@@ -37,12 +37,11 @@ fn it_gives_the_published_vectors() {
 }
 
 #[test]
-fn ten_orders_have_a_standard_polynomial() {
+fn every_order_has_a_primitive_default() {
     for order in 0..70 {
         let found = Generator::new(order, Rule::Prbs, None).map(|g| g.join().unwrap().to_string());
-        let expected = match rule::standard(order) {
-            Some(polynomial) => spelled(order, polynomial),
-            None if (3..=63).contains(&order) => Err(Error::NoStandardPolynomial),
+        let expected = match rule::default_polynomial(order) {
+            Some(polynomial) => Ok(spelled(order, polynomial).unwrap()),
             None => Err(Error::PrbsOrder),
         };
         assert_eq!(found, expected);

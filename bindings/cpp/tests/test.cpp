@@ -400,7 +400,7 @@ template <class Object> static void test_bad_sequences() {
     CHECK_REFUSED(Object(5, Rule::Pcr3, "0001", on_error), CRSEQ_ERROR_JOIN_NOT_CR);
     CHECK_REFUSED(Object(5, Rule::Pcr3, with_nul, on_error), CRSEQ_ERROR_JOIN_CHARACTER);
     CHECK_REFUSED(Object(5, Rule::Prbs, with_nul, on_error), CRSEQ_ERROR_POLYNOMIAL_SYNTAX);
-    CHECK_REFUSED(Object(5, Rule::Prbs, {}, on_error), CRSEQ_ERROR_NO_STANDARD_POLYNOMIAL);
+    CHECK_REFUSED(Object(64, Rule::Prbs, {}, on_error), CRSEQ_ERROR_PRBS_ORDER);
 }
 
 static void test_bad_calls_change_nothing() {

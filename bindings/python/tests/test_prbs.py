@@ -82,7 +82,6 @@ def test_a_period_is_analysed_where_any_length_will_do():
     ("arguments", "polynomial", "cause"),
     [
         ((64, "prbs"), None, "3 to 63"),
-        ((8, "prbs"), None, "no standard PRBS"),
         ((7, "prbs"), "", "malformed"),
         ((7, "prbs"), "x^7+x^6+1\0junk", "malformed"),
         ((7, "prbs"), "x^9+x^5+1", "degree"),

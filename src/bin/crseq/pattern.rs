@@ -20,7 +20,7 @@ pub struct Choice {
     /// ORDER - 1 bits that are their own complement-reverse [default: zeros, then ones]
     #[arg(long, value_name = "BITS", conflicts_with = "polynomial")]
     join: Option<String>,
-    /// That of a PRBS, such as x^7+x^6+1; implies --rule prbs [default: the standard one]
+    /// That of a PRBS, such as x^7+x^6+1; implies --rule prbs [default: the order's own]
     #[arg(long, value_name = "TERMS")]
     polynomial: Option<String>,
 }
@@ -77,12 +77,6 @@ pub fn explain(error: Error) -> anyhow::Error {
             "positions exist up to order 63, or 31 under PCR4 and 32 under PRBS; past that, save a \
              window and resume with generate --window"
         ),
-        Error::NoStandardPolynomial => {
-            let orders =
-                (0..=MAX_ORDER).filter(|&order| Pattern::new(order, Rule::Prbs, None).is_ok());
-            let orders: String = orders.map(|order| format!("{order}, ")).collect();
-            anyhow!("no standard PRBS has this order; use {orders}or give --polynomial")
-        }
         Error::PolynomialSyntax | Error::PolynomialDegree | Error::PolynomialNotPrimitive => {
             anyhow!("--polynomial: {error}")
         }
@@ -94,7 +88,7 @@ pub fn explain(error: Error) -> anyhow::Error {
 pub struct Pattern {
     pub order: u32,
     pub rule: Rule,
-    /// The join if one was given, or a polynomial that is not the standard one.
+    /// The join if one was given, or a polynomial that is not the default.
     join: Option<String>,
     /// It was given by name, which `--rule` cannot change.
     is_named: bool,

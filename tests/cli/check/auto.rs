@@ -5,7 +5,7 @@ use serde_json::{Value, json};
 use super::{ascii, check, flipped, noise};
 use crate::{Folder, assert_fields};
 
-const DENSE: &str = "32 --polynomial x^32+x^22+x^2+x+1";
+const DENSE: &str = "32 --polynomial x^32+x^31+x^30+x^10+1";
 
 /// The report of `auto`, which must be that of the named check.
 #[track_caller]
@@ -57,7 +57,8 @@ fn the_report_names_the_pattern() {
     let folder = Folder::new();
     for (pattern, row, fields) in [
         ("prbs7", "prbs7, x^7+x^6+1", json!(["prbs", 7, "x^7+x^6+1"])),
-        (DENSE, &format!("prbs{DENSE}"), json!(["prbs", 32, "x^32+x^22+x^2+x+1"])),
+        ("prbs28", "prbs28, x^28+x^25+1", json!(["prbs", 28, "x^28+x^25+1"])),
+        (DENSE, &format!("prbs{DENSE}"), json!(["prbs", 32, "x^32+x^31+x^30+x^10+1"])),
         ("pcr4-21", "pcr4-21", json!(["pcr4", 21, null])),
     ] {
         folder.write("a.bin", generate(&format!("{pattern} --bits 1000")));

@@ -21,6 +21,8 @@ const BLOCK_BITS: usize = 8 * BLOCK_SIZE;
 const MAX_BLOCKS: usize = (64 << 20) / BLOCK_SIZE;
 /// Order 2 is left out: its period, 0011, is a clock.
 const ORDERS: std::ops::RangeInclusive<u32> = 3..=64;
+/// A PRBS of any other order is found by its recurrence.
+const STANDARD_PRBS_ORDERS: [u32; 10] = [7, 9, 11, 13, 15, 20, 23, 29, 31, 58];
 /// Up to this order a period is short enough to be the idle word before another pattern.
 const MAX_IDLE_ORDER: u32 = 6;
 /// So many points behind is out of the race. That is a few slips, which the true pattern lacks.
@@ -63,10 +65,12 @@ impl Contender {
     }
 }
 
-/// Those that need no join or polynomial, after those near to the one given.
+/// The usual patterns, after those near to the one given.
 pub fn candidates(given: Option<&Pattern>) -> Vec<Pattern> {
     let mut patterns: Vec<_> = given.into_iter().flat_map(Pattern::under_each_rule).collect();
     let all = Rule::all().flat_map(|rule| ORDERS.map(move |order| (rule, order)));
+    let all =
+        all.filter(|(rule, order)| *rule != Rule::Prbs || STANDARD_PRBS_ORDERS.contains(order));
     add_new(&mut patterns, all.filter_map(|(rule, order)| Pattern::new(order, rule, None).ok()));
     patterns
 }

@@ -24,6 +24,7 @@
  *
  *     Generating bits
  *     More ways to read, and to save and resume
+ *     Bus words, symbols, and comparing with no lock
  *     Positions and parallel fills
  *     A generator in the caller's storage
  *     Checking a received stream
@@ -196,11 +197,11 @@ CRSEQ_API crseq_status crseq_reset(crseq_generator *g);
 CRSEQ_API crseq_status crseq_next_bits(crseq_generator *g, uint32_t count, uint64_t *bits);
 
 /**
- * Writes the next `bit_count` bits in one of the `CRSEQ_FORMAT_` formats.
+ * Writes the next `bit_count` bits in a `CRSEQ_FORMAT_` format, or one from `crseq_word_format`.
  *
  * A last partial byte is padded with zeros, and the bytes after it are left alone.
  *
- * Errors: UNKNOWN_FORMAT, ODD_BIT_COUNT, BUFFER_TOO_SMALL.
+ * Errors: UNKNOWN_FORMAT, ODD_BIT_COUNT, PARTIAL_WORD, BUFFER_TOO_SMALL.
  */
 CRSEQ_API
 crseq_status crseq_fill_as(crseq_generator *g,
@@ -212,7 +213,7 @@ crseq_status crseq_fill_as(crseq_generator *g,
 /**
  * Gives the number of bytes that `bit_count` bits take in `format`.
  *
- * Errors: UNKNOWN_FORMAT, ODD_BIT_COUNT, SIZE_OVERFLOW.
+ * Errors: UNKNOWN_FORMAT, ODD_BIT_COUNT, PARTIAL_WORD, SIZE_OVERFLOW.
  */
 CRSEQ_API crseq_status crseq_format_size(uint32_t format, size_t bit_count, size_t *size);
 
@@ -252,6 +253,61 @@ CRSEQ_API const char *crseq_kernel_name(const crseq_generator *g);
  * Errors: UNKNOWN_KERNEL, KERNEL_UNAVAILABLE.
  */
 CRSEQ_API crseq_status crseq_set_kernel(crseq_generator *g, const char *name);
+
+/* ==== Bus words, symbols, and comparing with no lock ========================================== */
+
+/**
+ * Gives a format for words of `width` bits, 1 to 64. It works wherever a `CRSEQ_FORMAT_` does.
+ *
+ * Each word lies `shift` bits up in a host-order integer of `word_size` bytes: 1, 2, 4 or 8. Its
+ * first bit is its highest, or its lowest if `lsb_first` is not 0. The integer's other bits are
+ * written as zeros and ignored when read, so a width of 1 picks one lane of a bus. A bit count
+ * must be a multiple of the width. The same arguments give the same number in every version.
+ *
+ * Errors: WORD_SIZE, WORD_DOES_NOT_FIT.
+ */
+CRSEQ_API
+crseq_status crseq_word_format(uint32_t width,
+                               uint32_t shift,
+                               size_t word_size,
+                               int32_t lsb_first,
+                               uint32_t *format);
+
+/**
+ * Writes the next `bit_count` bits as entries of a table.
+ *
+ * The table is 2^symbol_bits entries of one size, which may be any. Each `symbol_bits` bits, 1 to
+ * 8 with the first highest, choose the entry to copy. With `symbol_bits` 1, the int16_t table
+ * {-900, -900, 900, 900} holds each bit for two samples. With 2, {-3, -1, 3, 1} is Gray-coded PAM4.
+ * The bytes after the last entry written are left alone.
+ *
+ * Errors: SYMBOL_BITS, TABLE_SIZE, PARTIAL_WORD, BUFFER_TOO_SMALL, BUFFERS_OVERLAP.
+ */
+CRSEQ_API
+crseq_status crseq_fill_symbols(crseq_generator *g,
+                                uint32_t symbol_bits,
+                                const void *table,
+                                size_t table_size,
+                                size_t bit_count,
+                                void *buffer,
+                                size_t size);
+
+/**
+ * Counts the bits of `data` that differ from the generator's next bits, and moves past them.
+ *
+ * It needs no lock, so it suits packets that each start at a known place: reset or seek, and then
+ * compare. Every bit counts. It follows `crseq_set_inverted`, and finds neither polarity nor slips.
+ * It reads `data` as `crseq_checker_feed` does.
+ *
+ * Errors: those of `crseq_checker_feed`.
+ */
+CRSEQ_API
+crseq_status crseq_compare(crseq_generator *g,
+                           uint32_t format,
+                           size_t bit_count,
+                           const void *data,
+                           size_t size,
+                           uint64_t *errors);
 
 /* ==== Positions and parallel fills ============================================================ */
 
@@ -356,7 +412,7 @@ crseq_status crseq_init_in(void *storage,
 typedef struct crseq_checker crseq_checker;
 
 /**
- * What a checker has seen since it was made or reset. Fields are only ever appended.
+ * What a checker has seen since it was made, reset or cleared. Fields are only ever appended.
  *
  * Errors are counted at once. If they turn out to come from a slip or a dead line, they are taken
  * back with the bits among which they fell, so the counts of bits checked, errors and bursts can go
@@ -416,6 +472,14 @@ typedef struct crseq_report {
    * No error before this index will be added or taken back.
    */
   uint64_t bits_settled;
+  /**
+   * The checked bits before `bits_settled`. It never falls, except at a reset or a clear.
+   */
+  uint64_t settled_checked;
+  /**
+   * The wrong bits among those. It never falls either, so take errored seconds from it.
+   */
+  uint64_t settled_errors;
 } crseq_report;
 
 #if defined(CRSEQ_HOSTED)
@@ -463,11 +527,25 @@ crseq_status crseq_checker_clone(const crseq_checker *c,
  */
 CRSEQ_API void crseq_checker_free(crseq_checker *c);
 
-/** Drops the lock and zeroes the counters. */
+/**
+ * Drops the lock and zeroes the counters. What comes before the next lock is a lead-in again, even
+ * a dead line. To go on testing a link, use `crseq_checker_clear`.
+ */
 CRSEQ_API crseq_status crseq_checker_reset(crseq_checker *c);
 
 /**
- * Checks the next `bit_count` bits of the stream, in one of the `CRSEQ_FORMAT_` formats.
+ * Starts the counts and the verdict again, and keeps the lock.
+ *
+ * No later bit is a lead-in, and no earlier bit is counted or taken back. A slip counts where it is
+ * found, which may be just after the clear. During an outage the new counts start with that lock
+ * loss, so they fail. Indices start again at 0, so start a new list of errors.
+ *
+ * Errors: NOT_LOCKED before the first lock.
+ */
+CRSEQ_API crseq_status crseq_checker_clear(crseq_checker *c);
+
+/**
+ * Checks the next `bit_count` bits of the stream, in any format that `crseq_fill_as` takes.
  *
  * The report does not depend on how the stream is cut into calls. An NRZ sample is a one if it is
  * above zero. An invalid symbol, such as a byte of 2 or a NaN, refuses the whole call.
@@ -475,7 +553,7 @@ CRSEQ_API crseq_status crseq_checker_reset(crseq_checker *c);
  * Either polarity means that every bit may be inverted. A swapped pair on a PAM4 link inverts only
  * the first bit of each symbol, so it never locks. Feed 3 - level for such a link.
  *
- * Errors: UNKNOWN_FORMAT, ODD_BIT_COUNT, BUFFER_TOO_SMALL, INVALID_SYMBOL.
+ * Errors: UNKNOWN_FORMAT, ODD_BIT_COUNT, PARTIAL_WORD, BUFFER_TOO_SMALL, INVALID_SYMBOL.
  */
 CRSEQ_API
 crseq_status crseq_checker_feed(crseq_checker *c,
@@ -537,7 +615,10 @@ CRSEQ_API crseq_status crseq_checker_last_slip(const crseq_checker *c, int64_t *
 /** The error rate is above the limit. */
 #define CRSEQ_FAIL_ERRORS 16
 
-/** The error rate is within the limit, but its upper bound is not. More bits may mend that. */
+/**
+ * The error rate is within the limit, but its upper bound is not, or no bit has been checked since
+ * a clear. More bits may mend that.
+ */
 #define CRSEQ_FAIL_TOO_SHORT 32
 
 /**
@@ -584,11 +665,11 @@ crseq_status crseq_error_rate_bound(uint64_t errors,
 /**
  * As `crseq_checker_feed`, and keeps a list of the indices of the errors, in ascending order.
  *
- * An index counts the bits since the checker was made or reset, from 0. The list is the first
- * `*error_count` entries of `errors`, whose size in bytes is `errors_size`. Start with a count of
- * 0, and pass the same list to each call. A call appends the errors that it counts, and removes
- * from the end those that it takes back. Entries below `bits_settled` in the report are final, and
- * you may remove them.
+ * An index counts the bits since the checker was made, reset or cleared, from 0. The list is the
+ * first `*error_count` entries of `errors`, whose size in bytes is `errors_size`. Start with a
+ * count of 0, and pass the same list to each call. A call appends the errors that it counts, and
+ * removes from the end those that it takes back. Entries below `bits_settled` in the report are
+ * final, and you may remove them.
  *
  * Errors that do not fit are counted but not listed. A call adds at most `bit_count` +
  * `CRSEQ_MAX_LOOK_BACK` entries.
@@ -915,7 +996,7 @@ crseq_status crseq_join_from_index(uint32_t order,
 /** The number of a join is 2^((order - 1) / 2) or more. */
 #define CRSEQ_ERROR_JOIN_INDEX -9
 
-/** The format is none of the `CRSEQ_FORMAT_` values. */
+/** The format is none of the `CRSEQ_FORMAT_` values, and not from `crseq_word_format`. */
 #define CRSEQ_ERROR_UNKNOWN_FORMAT -10
 
 /** A buffer is smaller than the call needs. */
@@ -1037,6 +1118,21 @@ crseq_status crseq_join_from_index(uint32_t order,
 
 /** A generator was passed as a checker, or a checker as a generator. */
 #define CRSEQ_ERROR_WRONG_HANDLE -50
+
+/** The integer for a word does not have 1, 2, 4 or 8 bytes. */
+#define CRSEQ_ERROR_WORD_SIZE -51
+
+/** A word has no bits, or its width and shift add up to more than its integer has. */
+#define CRSEQ_ERROR_WORD_DOES_NOT_FIT -52
+
+/** The bit count is no multiple of the bits in a word or a symbol. */
+#define CRSEQ_ERROR_PARTIAL_WORD -53
+
+/** A symbol was given no bits, or more than 8. */
+#define CRSEQ_ERROR_SYMBOL_BITS -54
+
+/** A table of symbols is empty, or its size is no multiple of 2^symbol_bits. */
+#define CRSEQ_ERROR_TABLE_SIZE -55
 
 /**
  * Returns a sentence that names the cause of `status` and its cure.

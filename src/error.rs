@@ -43,7 +43,7 @@ errors! {
         "the join is not its own complement-reverse; mirror and invert its first half, as in 001011";
     JoinWithPlain = -8, "the plain rule has no join; give none, or choose a CR rule";
     JoinIndex = -9, "there is no join with that number; use one below 2^((order - 1) / 2)";
-    UnknownFormat = -10, "unknown format; use one of the formats 0 to 7";
+    UnknownFormat = -10, "unknown format; use one of the formats 0 to 7, or a word format";
     BufferTooSmall = -11,
         "the buffer is too small; pass one that holds the bits asked for, or for a report at least \
          56 bytes";
@@ -124,6 +124,16 @@ errors! {
     WrongHandle = -50,
         "the handle is of the wrong kind; pass a checker to the checker's calls, and a generator to \
          the others";
+    WordSize = -51, "no integer for a word has that size; use 1, 2, 4 or 8 bytes";
+    WordDoesNotFit = -52,
+        "the word does not fit its integer; give a width of at least 1, and a width and shift that \
+         add up to at most the integer's bits";
+    PartialWord = -53,
+        "the bit count is no whole number of words or symbols; give a multiple of the bits in one";
+    SymbolBits = -54, "a symbol has 1 to 8 bits; give that many";
+    TableSize = -55,
+        "the table does not divide into equal entries; give one entry for each of the 2^symbol_bits \
+         symbols";
 }
 
 const fn nul_terminated(text: &'static str) -> &'static CStr {

@@ -1,18 +1,14 @@
 //! The generator's safe API.
 
 use crate::{
-    Error, Format, Kernel, Period, Rule, Sample,
+    Error, Format, Integer, Kernel, Number, Period, Rule, Sample, WordFormat,
     bits::{self, Packing, Word},
     engine,
-    format::{self, Encode},
-    kernel::BLOCK,
+    format::{Layout, Symbols, as_bytes, as_bytes_mut},
     params::Params,
     stream::Stream,
 };
 use core::fmt;
-
-/// The most packed bytes that are made for samples at a time. They should stay in the cache.
-const MAX_PIECE: usize = 64 << 10;
 
 /// An endless stream of one sequence.
 ///
@@ -173,25 +169,30 @@ impl Generator {
     /// # Ok::<(), crseq::Error>(())
     /// ```
     pub fn fill_samples<T: Sample>(&mut self, samples: &mut [T]) {
-        let (bit_count, (format, bytes)) = (samples.len(), format::as_bytes_mut(samples));
-        self.fill_exactly(format, bit_count, bytes);
+        let (layout, bit_count) = (Layout::Fixed(T::FORMAT), samples.len());
+        self.stream.fill_as(self.invert(), layout, bit_count, as_bytes_mut(samples));
     }
 
     /// Fills `buffer` with the next bits, packed MSB first.
     #[inline]
     pub fn fill(&mut self, buffer: &mut [u8]) {
-        self.stream.fill(self.packing(false), buffer);
+        self.stream.fill(self.packing(), buffer);
     }
 
     #[inline]
-    fn packing(&self, lsb_first: bool) -> Packing {
-        Packing { invert: 0xff * u8::from(self.inverted), lsb_first }
+    fn invert(&self) -> u8 {
+        0xff * u8::from(self.inverted)
+    }
+
+    #[inline]
+    fn packing(&self) -> Packing {
+        Packing { invert: self.invert(), lsb_first: false }
     }
 
     /// As [`Self::fill`], for one thread's piece of a buffer.
     #[cfg(feature = "std")]
     pub(crate) fn fill_piece(&mut self, buffer_size: usize, piece: &mut [u8]) {
-        self.stream.fill_part(self.packing(false), buffer_size, piece);
+        self.stream.fill_part(self.packing(), buffer_size, piece);
     }
 
     /// Writes the next `bit_count` bits to the start of `buffer`. A last partial byte is padded
@@ -202,47 +203,91 @@ impl Generator {
         bit_count: usize,
         buffer: &mut [u8],
     ) -> Result<(), Error> {
-        let size = format.size_within(bit_count, buffer.len())?;
-        self.fill_exactly(format, bit_count, &mut buffer[..size]);
+        self.fill_in(Layout::Fixed(format), bit_count, buffer)
+    }
+
+    /// Fills all of `words` with the next bits.
+    pub fn fill_words<T: Integer>(
+        &mut self,
+        format: WordFormat<T>,
+        words: &mut [T],
+    ) -> Result<(), Error> {
+        self.fill_in(Layout::Words(format.0), format.bit_count(words)?, as_bytes_mut(words))
+    }
+
+    pub(crate) fn fill_in(
+        &mut self,
+        layout: Layout,
+        bit_count: usize,
+        buffer: &mut [u8],
+    ) -> Result<(), Error> {
+        let buffer = buffer.get_mut(..layout.size_for(bit_count)?).ok_or(Error::BufferTooSmall)?;
+        self.stream.fill_as(self.invert(), layout, bit_count, buffer);
         Ok(())
     }
 
-    /// `buffer` has exactly the size of `bit_count` bits.
-    fn fill_exactly(&mut self, format: Format, bit_count: usize, mut buffer: &mut [u8]) {
-        if format == Format::PackedMsb || (format == Format::PackedLsb && cfg!(feature = "fast")) {
-            return self.fill_bits(format == Format::PackedLsb, bit_count, buffer);
-        }
-        let (size, kernel, mut left) = (format.size_of_eight(), self.stream.kernel, bit_count);
-        // The end of a large buffer holds the packed bits for its start, in far larger pieces than
-        // the stack could.
-        while cfg!(feature = "fast") && buffer.len() >= (size + 1) * 2 * Format::PIECE {
-            let count = (buffer.len() / (size + 1)).min(MAX_PIECE) / BLOCK * BLOCK;
-            let out;
-            (out, buffer) = buffer.split_at_mut(count * size);
-            let packed = buffer.rchunks_exact_mut(count).next().expect("the count leaves room");
-            self.fill(packed);
-            kernel.run(Encode { format, packed, bit_count: 8 * count, out });
-            left -= 8 * count;
-        }
-        let mut packed = [0; Format::PIECE];
-        for samples in buffer.chunks_mut(Format::PIECE * size) {
-            let count = left.min(8 * Format::PIECE);
-            let packed = &mut packed[..count.div_ceil(8)];
-            self.fill_bits(false, count, packed);
-            kernel.run(Encode { format, packed, bit_count: count, out: samples });
-            left -= count;
-        }
+    /// Writes the next `bit_count` bits to the start of `buffer`, as entries of a table.
+    ///
+    /// The table is `2^symbol_bits` entries of one length. Each `symbol_bits` bits, 1 to 8 with the
+    /// first highest, choose the entry to copy.
+    ///
+    /// ```
+    /// # let mut generator = crseq::Generator::new(3, crseq::Rule::Pcr3, None)?;
+    /// let mut manchester = [0i16; 8];
+    /// generator.fill_symbols(1, &[900, -900, -900, 900], 4, &mut manchester)?;
+    /// assert_eq!(manchester, [-900, 900, -900, 900, -900, 900, 900, -900]);
+    /// # Ok::<(), crseq::Error>(())
+    /// ```
+    pub fn fill_symbols<T: Number>(
+        &mut self,
+        symbol_bits: u32,
+        table: &[T],
+        bit_count: usize,
+        buffer: &mut [T],
+    ) -> Result<(), Error> {
+        let table = Symbols::new(symbol_bits, as_bytes(table), size_of::<T>())?;
+        let size = table.size_for(bit_count)?;
+        let buffer = as_bytes_mut(buffer).get_mut(..size).ok_or(Error::BufferTooSmall)?;
+        self.stream.fill_symbols(self.invert(), table, bit_count, buffer);
+        Ok(())
     }
 
-    /// `packed` has exactly the size of `bit_count` bits.
-    fn fill_bits(&mut self, lsb_first: bool, bit_count: usize, packed: &mut [u8]) {
-        let (whole, partial) = packed.split_at_mut(bit_count / 8);
-        self.stream.fill(self.packing(lsb_first), whole);
-        if let [last] = partial {
-            let place = |i| if lsb_first { i } else { 7 - i };
-            *last = (0..bit_count % 8)
-                .fold(0, |byte, i| byte | (u8::from(self.next_bit()) << place(i)));
-        }
+    /// Counts the bits of `data` that differ from the next `bit_count` bits, and moves past them.
+    ///
+    /// Unlike a [`Checker`](crate::Checker) it needs no lock, so every bit of a short packet counts.
+    /// It follows [`Self::set_inverted`], and finds neither polarity nor slips.
+    ///
+    /// ```
+    /// use crseq::{Format, Generator, Rule};
+    ///
+    /// let mut pn9 = Generator::new(9, Rule::Prbs, None)?;
+    /// assert_eq!(pn9.compare(Format::PackedMsb, 24, &[0x7f, 0x83, 0xde])?, 2);
+    /// # Ok::<(), crseq::Error>(())
+    /// ```
+    pub fn compare(&mut self, format: Format, bit_count: usize, data: &[u8]) -> Result<u64, Error> {
+        self.compare_in(Layout::Fixed(format), bit_count, data)
+    }
+
+    /// As [`Self::compare`], for all of `words`.
+    pub fn compare_words<T: Integer>(
+        &mut self,
+        format: WordFormat<T>,
+        words: &[T],
+    ) -> Result<u64, Error> {
+        self.compare_in(Layout::Words(format.0), format.bit_count(words)?, as_bytes(words))
+    }
+
+    pub(crate) fn compare_in(
+        &mut self,
+        layout: Layout,
+        bit_count: usize,
+        data: &[u8],
+    ) -> Result<u64, Error> {
+        let (invert, mut errors) = (self.invert(), 0);
+        layout.decode(self.kernel(), data, bit_count, &mut |packed, count| {
+            errors += self.stream.count_differences(invert, packed, count);
+        })?;
+        Ok(errors)
     }
 
     /// Writes the window: the next `order` bits before inversion, packed MSB first and padded with

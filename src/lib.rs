@@ -52,7 +52,7 @@ pub use checker::{CaptureChecker, CaptureOptions, CaptureOutcome, Checked, Event
 pub use checker::{Checker, ErrorList, Failure, Report, Verdict, error_rate_bound};
 pub use engine::Period;
 pub use error::Error;
-pub use format::{Format, Sample};
+pub use format::{Format, Integer, Number, Sample, WordFormat};
 pub use generator::Generator;
 pub use kernel::Kernel;
 pub use params::{MAX_ORDER, Rule, join_from_index};

@@ -3,7 +3,8 @@
 use super::{boundary::Gap, reference::Place};
 
 /// A list of the indices of errors, which [`Checker::feed_listing`](super::Checker::feed_listing)
-/// keeps in ascending order. An index counts the bits since the checker was made or reset, from 0.
+/// keeps in ascending order. An index counts the bits since the checker was made, reset or cleared,
+/// from 0.
 pub trait ErrorList {
     /// Appends an error.
     fn push(&mut self, index: u64);
@@ -45,12 +46,18 @@ pub(super) trait Listener {
 /// Nobody asks for more than the report.
 impl Listener for () {}
 
-impl<L: ErrorList> Listener for &mut L {
+/// A caller's list, whose indices count from `origin`.
+pub(super) struct Listing<'a> {
+    pub list: &'a mut dyn ErrorList,
+    pub origin: u64,
+}
+
+impl Listener for Listing<'_> {
     fn error(&mut self, index: u64) {
-        self.push(index);
+        self.list.push(index - self.origin);
     }
 
     fn take_back(&mut self, index: u64) {
-        L::take_back(self, index);
+        self.list.take_back(index.saturating_sub(self.origin));
     }
 }

@@ -27,10 +27,14 @@ pub use events::ErrorList;
 pub use report::Report;
 pub use verdict::{Failure, Verdict};
 
-use crate::{Error, Format, Period, Rule, format::Decode, params::Params};
+use crate::{
+    Error, Format, Integer, Period, Rule, WordFormat,
+    format::{Layout, as_bytes},
+    params::Params,
+};
 use core::fmt;
 use doubt::Doubt;
-use events::Listener;
+use events::{Listener, Listing};
 use history::History;
 use hunt::Hunt;
 use idle::IdleCount;
@@ -62,7 +66,9 @@ pub(crate) const MAX_LOOK_BACK: usize = 65536;
 #[derive(Clone)]
 pub struct Checker {
     state: State,
+    /// Indices count from the last reset. Callers see them from `origin`, which is the last clear.
     seen: u64,
+    origin: u64,
     tally: Tally,
     breaks: Breaks,
     /// The index of the first bit checked, and the idle bits before it.
@@ -82,6 +88,7 @@ impl Checker {
     pub(crate) const BLANK: Self = Self {
         state: State::Hunting,
         seen: 0,
+        origin: 0,
         tally: Tally::BLANK,
         breaks: Breaks::BLANK,
         lead_in: 0,
@@ -136,9 +143,29 @@ impl Checker {
     pub fn reset(&mut self) {
         (self.seen, self.tally, self.breaks) = (0, Tally::BLANK, Breaks::BLANK);
         (self.lead_in, self.idle, self.doubt) = (0, IdleCount::BLANK, Doubt::NONE);
-        self.is_noisy = false;
+        (self.origin, self.is_noisy) = (0, false);
         self.reference.reset();
         self.start_recording(State::Hunting);
+    }
+
+    /// Starts the counts and the verdict again, and keeps the lock. It is refused before the first lock.
+    ///
+    /// No later bit is a lead-in, and no earlier bit is counted or taken back. A slip counts where it
+    /// is found, which may be just after the clear. During an outage the new counts start with that
+    /// lock loss. Indices start again at 0, so start a new [`ErrorList`].
+    pub fn clear(&mut self) -> Result<(), Error> {
+        if !self.has_locked() {
+            return Err(Error::NotLocked);
+        }
+        (self.origin, self.lead_in, self.idle) = (self.seen, 0, IdleCount::BLANK);
+        self.breaks = Breaks { lock_losses: u64::from(!self.is_locked()), ..Breaks::BLANK };
+        self.unsettled.clear(self.tally.bit_errors);
+        self.tally.clear();
+        Ok(())
+    }
+
+    fn has_locked(&self) -> bool {
+        self.is_locked() || self.breaks.lock_losses > 0
     }
 
     fn is_locked(&self) -> bool {
@@ -150,10 +177,11 @@ impl Checker {
         let Tally { bits_checked, bit_errors, bursts, longest_burst, .. } = self.tally;
         let Breaks { slips, lock_losses, bits_dropped, bits_inserted, unsized_slips, .. } =
             self.breaks;
+        let settled = self.settled(None);
         Report {
             locked: self.is_locked(),
             inverted: self.reference.inverted,
-            bits_seen: self.seen,
+            bits_seen: self.seen - self.origin,
             bits_checked,
             bit_errors,
             slips,
@@ -163,7 +191,9 @@ impl Checker {
             unsized_slips,
             bursts,
             longest_burst,
-            bits_settled: self.settled_index(None),
+            bits_settled: settled.index.saturating_sub(self.origin),
+            settled_checked: settled.bits_checked,
+            settled_errors: settled.bit_errors,
         }
     }
 
@@ -171,7 +201,16 @@ impl Checker {
     ///
     /// An NRZ sample is a one if it is above zero. An invalid symbol refuses the whole call.
     pub fn feed(&mut self, format: Format, bit_count: usize, data: &[u8]) -> Result<(), Error> {
-        self.feed_samples(format, bit_count, data, &mut ())
+        self.feed_in(Layout::Fixed(format), bit_count, data, None)
+    }
+
+    /// As [`Self::feed`], for all of `words`.
+    pub fn feed_words<T: Integer>(
+        &mut self,
+        format: WordFormat<T>,
+        words: &[T],
+    ) -> Result<(), Error> {
+        self.feed_in(Layout::Words(format.0), format.bit_count(words)?, as_bytes(words), None)
     }
 
     /// As [`Self::feed`], and keeps `errors` equal to the indices of the errors counted. Pass the
@@ -197,33 +236,36 @@ impl Checker {
         format: Format,
         bit_count: usize,
         data: &[u8],
-        mut errors: &mut impl ErrorList,
+        errors: &mut impl ErrorList,
     ) -> Result<(), Error> {
-        self.feed_samples(format, bit_count, data, &mut errors)
+        self.feed_in(Layout::Fixed(format), bit_count, data, Some(errors))
     }
 
-    fn feed_samples(
+    /// As [`Self::feed_listing`], for all of `words`.
+    pub fn feed_words_listing<T: Integer>(
         &mut self,
-        format: Format,
+        format: WordFormat<T>,
+        words: &[T],
+        errors: &mut impl ErrorList,
+    ) -> Result<(), Error> {
+        let bit_count = format.bit_count(words)?;
+        self.feed_in(Layout::Words(format.0), bit_count, as_bytes(words), Some(errors))
+    }
+
+    pub(crate) fn feed_in(
+        &mut self,
+        layout: Layout,
         bit_count: usize,
         data: &[u8],
-        listener: &mut dyn Listener,
+        errors: Option<&mut dyn ErrorList>,
     ) -> Result<(), Error> {
-        let kernel = self.reference.stream.kernel;
-        let data = format.valid_samples(kernel, data, bit_count)?;
-        if format == Format::PackedMsb {
-            self.feed_packed(data, bit_count, None, listener);
-            return Ok(());
-        }
-        let (mut packed, mut left) = ([0; Format::PIECE], bit_count);
-        for samples in data.chunks(Format::PIECE * format.size_of_eight()) {
-            let count = left.min(8 * Format::PIECE);
-            let packed = &mut packed[..count.div_ceil(8)];
-            kernel.run(Decode { format, data: samples, packed });
-            self.feed_packed(packed, count, None, listener);
-            left -= count;
-        }
-        Ok(())
+        let listener: &mut dyn Listener = match errors {
+            Some(list) => &mut Listing { list, origin: self.origin },
+            None => &mut (),
+        };
+        layout.decode(self.reference.stream.kernel, data, bit_count, &mut |packed, count| {
+            self.feed_packed(packed, count, None, listener)
+        })
     }
 
     /// The position of the last bit checked. It needs a lock, and a rule and order with

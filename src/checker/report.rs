@@ -2,7 +2,7 @@
 
 use super::{boundary::Slip, events::Listener};
 
-/// What a [`Checker`](super::Checker) has seen since it was made or reset.
+/// What a [`Checker`](super::Checker) has seen since it was made, reset or cleared.
 ///
 /// Errors are counted at once. If they turn out to come from a slip or a dead line, they are taken
 /// back with the bits among which they fell, so the counts of bits checked, errors and bursts can go
@@ -37,6 +37,10 @@ pub struct Report {
     pub longest_burst: u64,
     /// No error before this index will be added or taken back.
     pub bits_settled: u64,
+    /// The checked bits before `bits_settled`. It never falls, except at a reset or a clear.
+    pub settled_checked: u64,
+    /// The wrong bits among those. It never falls either.
+    pub settled_errors: u64,
 }
 
 impl Report {
@@ -67,6 +71,11 @@ impl Tally {
         last_error: 0,
         burst_start: 0,
     };
+
+    /// Zeroes the counts, and stays at its index.
+    pub fn clear(&mut self) {
+        (self.bits_checked, self.bit_errors, self.bursts, self.longest_burst) = (0, 0, 0, 0);
+    }
 
     pub fn add_right(&mut self, count: u64) {
         self.index += count;

@@ -20,6 +20,7 @@ use super::{
     report::Tally,
 };
 use crate::bits;
+use core::mem::replace;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum State {
@@ -52,6 +53,14 @@ impl Unsettled {
             before_segment: errors,
             thick: errors + thin_errors + 1,
         }
+    }
+
+    /// Follows a tally whose count of `errors` goes to zero. The doubt goes on as it would have.
+    pub fn clear(&mut self, errors: u64) {
+        self.settled.clear();
+        self.recent.clear();
+        self.before_segment = self.before_segment.wrapping_sub(errors);
+        self.thick = self.thick.saturating_sub(errors);
     }
 }
 
@@ -100,16 +109,21 @@ impl Checker {
         self.reference.stream.reclaim();
     }
 
-    /// No error before this index will be added or taken back.
-    pub(super) fn settled_index(&self, store: Option<&dyn Store>) -> u64 {
+    /// The counts that are final, at an index before which no error will be added or taken back.
+    pub(super) fn settled(&self, store: Option<&dyn Store>) -> Tally {
+        let mut tally = self.tally;
         match self.state {
+            State::InStep => {}
+            State::InDoubt => tally = self.unsettled.settled,
             State::Hunting => {
-                let received = self.history.received(&self.reference.stream, store, self.seen);
-                received.start.max(self.unsettled.settled.index)
+                // The next lock may count again whatever the history holds.
+                tally.index = self.history.received(&self.reference.stream, store, self.seen).start;
+                if tally.index <= self.tally.index {
+                    tally = self.unsettled.settled;
+                }
             }
-            State::InStep => self.seen,
-            State::InDoubt => self.unsettled.settled.index,
         }
+        tally
     }
 
     /// Records some bits, and passes them up to a lock.
@@ -171,7 +185,7 @@ impl Checker {
         }
         let received = self.history.received(&self.reference.stream, store, self.seen);
         let segment = self.hunt.close_segment(params, &received, true);
-        let errors = errors - core::mem::replace(&mut self.unsettled.before_segment, errors);
+        let errors = errors.wrapping_sub(replace(&mut self.unsettled.before_segment, errors));
         // Trying a window is slow, and a slip makes more than one error in most segments.
         if is_thick && (segment.obeys || (params.rule.resembles_noise() && errors > 1)) {
             self.try_to_lock(store, listener);
@@ -185,7 +199,7 @@ impl Checker {
         } else if self.seen - self.unsettled.recent.index
             >= self.doubt.bits_to_settle(self.params())
         {
-            self.unsettled.settled = core::mem::replace(&mut self.unsettled.recent, self.tally);
+            self.unsettled.settled = replace(&mut self.unsettled.recent, self.tally);
         }
     }
 }

@@ -22,7 +22,8 @@ pub enum Failure {
     Unchecked = 8,
     /// The error rate is above the limit.
     Errors = 16,
-    /// The error rate is within the limit, but its upper bound is not.
+    /// The error rate is within the limit, but its upper bound is not. Or no bit has been checked
+    /// since a [clear](Checker::clear).
     TooShort = 32,
 }
 
@@ -112,14 +113,14 @@ impl Checker {
         }
         check_confidence(confidence)?;
         let report = self.report();
-        if !report.locked && report.lock_losses == 0 {
+        if !self.has_locked() {
             return Ok(Verdict { flags: Failure::NotFound as u32 });
         }
         let (errors, bits) = (report.bit_errors, report.bits_checked);
         let has_errors = errors > 0 && errors as f64 / bits as f64 > max_error_rate;
-        let is_too_short = !has_errors
-            && max_error_rate > 0.0
-            && error_rate_bound(errors, bits, confidence).unwrap_or(1.0) > max_error_rate;
+        let is_unproven =
+            |bound: f64| !has_errors && max_error_rate > 0.0 && bound > max_error_rate;
+        let is_too_short = error_rate_bound(errors, bits, confidence).map_or(true, is_unproven);
         let flag = |failure: Failure, holds: bool| if holds { failure as u32 } else { 0 };
         let flags = flag(Failure::LockLost, report.lock_losses > 0)
             | flag(Failure::Slipped, report.slips > 0)

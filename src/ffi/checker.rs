@@ -5,7 +5,7 @@ use super::{
     handle::{self, Handle, Opaque, value, value_mut},
     status::crseq_status,
 };
-use crate::{Checker, Error, Format, params::Params};
+use crate::{Checker, Error, format::Layout, params::Params};
 use core::ffi::{c_char, c_void};
 
 /// Locks onto a received stream in either polarity, and counts its errors and slips. No call on it
@@ -24,7 +24,7 @@ pub const CRSEQ_FIRMWARE_CHECKER_STORAGE_SIZE: u32 = 5120;
 const _: () =
     assert!(Handle::<Checker>::STORAGE_SIZE <= CRSEQ_FIRMWARE_CHECKER_STORAGE_SIZE as usize);
 
-/// What a checker has seen since it was made or reset. Fields are only ever appended.
+/// What a checker has seen since it was made, reset or cleared. Fields are only ever appended.
 ///
 /// Errors are counted at once. If they turn out to come from a slip or a dead line, they are taken
 /// back with the bits among which they fell, so the counts of bits checked, errors and bursts can go
@@ -58,6 +58,10 @@ pub struct crseq_report {
     pub longest_burst: u64,
     /// No error before this index will be added or taken back.
     pub bits_settled: u64,
+    /// The checked bits before `bits_settled`. It never falls, except at a reset or a clear.
+    pub settled_checked: u64,
+    /// The wrong bits among those. It never falls either, so take errored seconds from it.
+    pub settled_errors: u64,
 }
 
 /// The least size of a report, in bytes: its fields up to `lock_losses`.
@@ -131,14 +135,28 @@ pub unsafe extern "C" fn crseq_checker_free(c: *mut crseq_checker) {
     unsafe { handle::free(c) }
 }
 
-/// Drops the lock and zeroes the counters.
+/// Drops the lock and zeroes the counters. What comes before the next lock is a lead-in again, even
+/// a dead line. To go on testing a link, use `crseq_checker_clear`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn crseq_checker_reset(c: *mut crseq_checker) -> crseq_status {
     // SAFETY: `c` is live and not in use elsewhere.
     guard(|| unsafe { value_mut(c) }.map(Checker::reset))
 }
 
-/// Checks the next `bit_count` bits of the stream, in one of the `CRSEQ_FORMAT_` formats.
+/// Starts the counts and the verdict again, and keeps the lock.
+///
+/// No later bit is a lead-in, and no earlier bit is counted or taken back. A slip counts where it is
+/// found, which may be just after the clear. During an outage the new counts start with that lock
+/// loss, so they fail. Indices start again at 0, so start a new list of errors.
+///
+/// Errors: NOT_LOCKED before the first lock.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn crseq_checker_clear(c: *mut crseq_checker) -> crseq_status {
+    // SAFETY: `c` is live and not in use elsewhere.
+    guard(|| unsafe { value_mut(c) }?.clear())
+}
+
+/// Checks the next `bit_count` bits of the stream, in any format that `crseq_fill_as` takes.
 ///
 /// The report does not depend on how the stream is cut into calls. An NRZ sample is a one if it is
 /// above zero. An invalid symbol, such as a byte of 2 or a NaN, refuses the whole call.
@@ -146,7 +164,7 @@ pub unsafe extern "C" fn crseq_checker_reset(c: *mut crseq_checker) -> crseq_sta
 /// Either polarity means that every bit may be inverted. A swapped pair on a PAM4 link inverts only
 /// the first bit of each symbol, so it never locks. Feed 3 - level for such a link.
 ///
-/// Errors: UNKNOWN_FORMAT, ODD_BIT_COUNT, BUFFER_TOO_SMALL, INVALID_SYMBOL.
+/// Errors: UNKNOWN_FORMAT, ODD_BIT_COUNT, PARTIAL_WORD, BUFFER_TOO_SMALL, INVALID_SYMBOL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn crseq_checker_feed(
     c: *mut crseq_checker,
@@ -158,7 +176,7 @@ pub unsafe extern "C" fn crseq_checker_feed(
     guard(|| {
         // SAFETY: `c` is live and not in use elsewhere, and `data` has `size` readable bytes.
         let (checker, data) = unsafe { (value_mut(c)?, bytes(data.cast(), size)?) };
-        checker.feed(Format::try_from(format)?, bit_count, data)
+        checker.feed_in(Layout::from_number(format)?, bit_count, data, None)
     })
 }
 
@@ -195,6 +213,8 @@ pub unsafe extern "C" fn crseq_checker_report(
             known.bursts,
             known.longest_burst,
             known.bits_settled,
+            known.settled_checked,
+            known.settled_errors,
         ];
         out.fill(0);
         for (place, field) in out.chunks_exact_mut(8).zip(fields) {

@@ -6,7 +6,7 @@ use super::{
     checker::crseq_checker,
     handle::value_mut,
 };
-use crate::{Error, ErrorList, Format};
+use crate::{Error, ErrorList, format::Layout};
 use core::ffi::c_void;
 
 /// No checker finds an error more than this many bits before the bits that it is fed.
@@ -39,11 +39,11 @@ impl ErrorList for List<'_> {
 
 /// As `crseq_checker_feed`, and keeps a list of the indices of the errors, in ascending order.
 ///
-/// An index counts the bits since the checker was made or reset, from 0. The list is the first
-/// `*error_count` entries of `errors`, whose size in bytes is `errors_size`. Start with a count of
-/// 0, and pass the same list to each call. A call appends the errors that it counts, and removes
-/// from the end those that it takes back. Entries below `bits_settled` in the report are final, and
-/// you may remove them.
+/// An index counts the bits since the checker was made, reset or cleared, from 0. The list is the
+/// first `*error_count` entries of `errors`, whose size in bytes is `errors_size`. Start with a
+/// count of 0, and pass the same list to each call. A call appends the errors that it counts, and
+/// removes from the end those that it takes back. Entries below `bits_settled` in the report are
+/// final, and you may remove them.
 ///
 /// Errors that do not fit are counted but not listed. A call adds at most `bit_count` +
 /// `CRSEQ_MAX_LOOK_BACK` entries.
@@ -74,7 +74,7 @@ pub unsafe extern "C" fn crseq_checker_feed_listing(
         if list.count > errors_size / 8 {
             return Err(Error::BufferTooSmall);
         }
-        checker.feed_listing(Format::try_from(format)?, bit_count, data, &mut list)?;
+        checker.feed_in(Layout::from_number(format)?, bit_count, data, Some(&mut list))?;
         *count = list.count.to_ne_bytes();
         Ok(())
     })

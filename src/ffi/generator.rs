@@ -5,7 +5,7 @@ use super::{
     boundary::{Output, bytes, bytes_mut, guard, text},
     handle::{value, value_mut},
 };
-use crate::{Error, Format, Generator, Kernel};
+use crate::{Error, Generator, Kernel, format::Layout};
 use core::ffi::{c_char, c_void};
 
 /// Eight bits to a byte, the first in the top bit.
@@ -75,11 +75,11 @@ pub unsafe extern "C" fn crseq_next_bits(
     }
 }
 
-/// Writes the next `bit_count` bits in one of the `CRSEQ_FORMAT_` formats.
+/// Writes the next `bit_count` bits in a `CRSEQ_FORMAT_` format, or one from `crseq_word_format`.
 ///
 /// A last partial byte is padded with zeros, and the bytes after it are left alone.
 ///
-/// Errors: UNKNOWN_FORMAT, ODD_BIT_COUNT, BUFFER_TOO_SMALL.
+/// Errors: UNKNOWN_FORMAT, ODD_BIT_COUNT, PARTIAL_WORD, BUFFER_TOO_SMALL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn crseq_fill_as(
     g: *mut crseq_generator,
@@ -91,13 +91,13 @@ pub unsafe extern "C" fn crseq_fill_as(
     guard(|| {
         // SAFETY: `g` is live and not in use elsewhere, and `buffer` has `size` writable bytes.
         let (generator, buffer) = unsafe { (value_mut(g)?, bytes_mut(buffer.cast(), size)?) };
-        generator.fill_as(Format::try_from(format)?, bit_count, buffer)
+        generator.fill_in(Layout::from_number(format)?, bit_count, buffer)
     })
 }
 
 /// Gives the number of bytes that `bit_count` bits take in `format`.
 ///
-/// Errors: UNKNOWN_FORMAT, ODD_BIT_COUNT, SIZE_OVERFLOW.
+/// Errors: UNKNOWN_FORMAT, ODD_BIT_COUNT, PARTIAL_WORD, SIZE_OVERFLOW.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn crseq_format_size(
     format: u32,
@@ -105,7 +105,9 @@ pub unsafe extern "C" fn crseq_format_size(
     size: *mut usize,
 ) -> crseq_status {
     // SAFETY: `size` may be written.
-    guard(|| unsafe { Output::new(size) }?.set_from(Format::try_from(format)?.size_for(bit_count)))
+    guard(|| {
+        unsafe { Output::new(size) }?.set_from(Layout::from_number(format)?.size_for(bit_count))
+    })
 }
 
 /// Inverts the output if `inverted` is not 0. Windows and positions stay as they are.

@@ -16,6 +16,8 @@ mod basics;
 
 mod generator;
 
+mod hardware;
+
 mod position;
 
 mod storage;

@@ -24,7 +24,7 @@ pub const CRSEQ_ERROR_JOIN_NOT_CR: crseq_status = -7;
 pub const CRSEQ_ERROR_JOIN_WITH_PLAIN: crseq_status = -8;
 /// The number of a join is 2^((order - 1) / 2) or more.
 pub const CRSEQ_ERROR_JOIN_INDEX: crseq_status = -9;
-/// The format is none of the `CRSEQ_FORMAT_` values.
+/// The format is none of the `CRSEQ_FORMAT_` values, and not from `crseq_word_format`.
 pub const CRSEQ_ERROR_UNKNOWN_FORMAT: crseq_status = -10;
 /// A buffer is smaller than the call needs.
 pub const CRSEQ_ERROR_BUFFER_TOO_SMALL: crseq_status = -11;
@@ -106,6 +106,16 @@ pub const CRSEQ_ERROR_ZERO_WINDOW: crseq_status = -48;
 pub const CRSEQ_ERROR_PERIOD_OVERFLOW: crseq_status = -49;
 /// A generator was passed as a checker, or a checker as a generator.
 pub const CRSEQ_ERROR_WRONG_HANDLE: crseq_status = -50;
+/// The integer for a word does not have 1, 2, 4 or 8 bytes.
+pub const CRSEQ_ERROR_WORD_SIZE: crseq_status = -51;
+/// A word has no bits, or its width and shift add up to more than its integer has.
+pub const CRSEQ_ERROR_WORD_DOES_NOT_FIT: crseq_status = -52;
+/// The bit count is no multiple of the bits in a word or a symbol.
+pub const CRSEQ_ERROR_PARTIAL_WORD: crseq_status = -53;
+/// A symbol was given no bits, or more than 8.
+pub const CRSEQ_ERROR_SYMBOL_BITS: crseq_status = -54;
+/// A table of symbols is empty, or its size is no multiple of 2^symbol_bits.
+pub const CRSEQ_ERROR_TABLE_SIZE: crseq_status = -55;
 
 /// Returns a sentence that names the cause of `status` and its cure.
 ///

@@ -20,7 +20,8 @@ pub const CRSEQ_FAIL_SLIPPED: u32 = 4;
 pub const CRSEQ_FAIL_UNCHECKED: u32 = 8;
 /// The error rate is above the limit.
 pub const CRSEQ_FAIL_ERRORS: u32 = 16;
-/// The error rate is within the limit, but its upper bound is not. More bits may mend that.
+/// The error rate is within the limit, but its upper bound is not, or no bit has been checked since
+/// a clear. More bits may mend that.
 pub const CRSEQ_FAIL_TOO_SHORT: u32 = 32;
 
 /// Judges the bits fed so far. `*failures` is 0 for a pass, and else `CRSEQ_FAIL_` flags.

@@ -1,14 +1,20 @@
 //! The users' sample formats.
 
+mod layout;
 mod samples;
+mod symbols;
 mod typed;
+mod words;
 
-pub(crate) use samples::{Decode, Encode};
-pub use typed::Sample;
-pub(crate) use typed::as_bytes_mut;
+pub(crate) use layout::Layout;
+pub(crate) use symbols::{Symbols, WIDE_ROOM};
+pub use typed::{Integer, Number, Sample};
+pub(crate) use typed::{as_bytes, as_bytes_mut};
+pub use words::WordFormat;
+pub(crate) use words::Words;
 
 use crate::{Error, Kernel, bits};
-use samples::Validate;
+use samples::{Decode, Encode, Validate};
 
 /// How bits are laid out in a buffer. Samples of several bytes are in host byte order.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -49,13 +55,12 @@ impl Format {
 
     /// The number of bytes that `bit_count` bits take.
     pub fn size_for(self, bit_count: usize) -> Result<usize, Error> {
-        let size = match self {
-            Self::PackedMsb | Self::PackedLsb => Some(bit_count.div_ceil(8)),
-            Self::Pam4Gray if bit_count % 2 != 0 => return Err(Error::OddBitCount),
-            Self::Pam4Gray => Some(bit_count / 2),
-            _ => bit_count.checked_mul(self.size_of_eight() / 8),
-        };
-        size.filter(|&size| size <= isize::MAX as usize).ok_or(Error::SizeOverflow)
+        match self {
+            Self::PackedMsb | Self::PackedLsb => Ok(bit_count.div_ceil(8)),
+            Self::Pam4Gray if bit_count % 2 != 0 => Err(Error::OddBitCount),
+            Self::Pam4Gray => Ok(bit_count / 2),
+            _ => size_of_entries(bit_count, 1, self.size_of_eight() / 8),
+        }
     }
 
     /// Converts `bit_count` bits, packed MSB first, to this format.
@@ -70,7 +75,10 @@ impl Format {
     ///
     /// An NRZ sample is a one if it is above zero. An invalid symbol refuses the whole call.
     pub fn decode(self, data: &[u8], bit_count: usize, packed: &mut [u8]) -> Result<(), Error> {
-        let data = self.valid_samples(Kernel::fastest(), data, bit_count)?;
+        let data = &data[..self.size_within(bit_count, data.len())?];
+        if !Kernel::fastest().run(Validate { format: self, data }) {
+            return Err(Error::InvalidSymbol);
+        }
         let size = Self::PackedMsb.size_within(bit_count, packed.len())?;
         Kernel::fastest().run(Decode { format: self, data, packed: &mut packed[..size] });
         bits::clear_padding(packed, bit_count);
@@ -78,7 +86,7 @@ impl Format {
     }
 
     /// The number of bytes that eight bits take.
-    pub(crate) fn size_of_eight(self) -> usize {
+    fn size_of_eight(self) -> usize {
         match self {
             Self::PackedMsb | Self::PackedLsb => 1,
             Self::Pam4Gray => 4,
@@ -92,16 +100,28 @@ impl Format {
         let size = self.size_for(bit_count)?;
         if size <= available { Ok(size) } else { Err(Error::BufferTooSmall) }
     }
+}
 
-    /// The part of `data` that holds `bit_count` bits, if all of its symbols are valid.
-    pub(crate) fn valid_samples(
-        self,
-        kernel: Kernel,
-        data: &[u8],
-        bit_count: usize,
-    ) -> Result<&[u8], Error> {
-        let data = &data[..self.size_within(bit_count, data.len())?];
-        let valid = self == Self::PackedMsb || kernel.run(Validate { format: self, data });
-        if valid { Ok(data) } else { Err(Error::InvalidSymbol) }
+/// The bytes that `bit_count` bits take, where each `bits` of them take `size`.
+fn size_of_entries(bit_count: usize, bits: usize, size: usize) -> Result<usize, Error> {
+    if bit_count % bits != 0 {
+        return Err(Error::PartialWord);
+    }
+    let size = (bit_count / bits).checked_mul(size);
+    size.filter(|&size| size <= isize::MAX as usize).ok_or(Error::SizeOverflow)
+}
+
+/// So many packed bytes become so many in a caller's buffer. A conversion may be cut between units.
+#[derive(Clone, Copy)]
+pub(crate) struct Unit {
+    pub packed: usize,
+    pub size: usize,
+}
+
+impl Unit {
+    /// As many units as are converted at a time on the stack.
+    pub fn piece(self) -> Self {
+        let count = Format::PIECE / self.packed;
+        Self { packed: count * self.packed, size: count.saturating_mul(self.size) }
     }
 }

@@ -12,7 +12,7 @@ const LOW_BITS: u64 = 0x0101_0101_0101_0101;
 const EVERY_NINTH_BIT: u64 = 0x8040_2010_0804_0201;
 
 /// Writes the samples of packed bits. Both slices have exactly the size of `bit_count` bits.
-pub(crate) struct Encode<'a> {
+pub(super) struct Encode<'a> {
     pub format: Format,
     pub packed: &'a [u8],
     pub bit_count: usize,
@@ -84,7 +84,7 @@ fn encode(format: Format, packed: &[u8], out: &mut [u8]) {
 }
 
 /// Packs valid samples. The padding of a last partial byte is left undefined.
-pub(crate) struct Decode<'a> {
+pub(super) struct Decode<'a> {
     pub format: Format,
     pub data: &'a [u8],
     pub packed: &'a mut [u8],
@@ -111,7 +111,7 @@ impl Task for Decode<'_> {
 }
 
 /// Tells whether every symbol is one that the format has.
-pub(crate) struct Validate<'a> {
+pub(super) struct Validate<'a> {
     pub format: Format,
     pub data: &'a [u8],
 }

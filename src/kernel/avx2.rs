@@ -3,7 +3,7 @@
 #![allow(unsafe_code)]
 
 use super::{
-    BLOCK, List, Multiplier, Row, SLACK, Shuffler, Spread, Task,
+    BLOCK, Group, Lanes, List, Multiplier, Row, SLACK, Shuffler, Spread, Task,
     vector::{Rounds, Vector},
 };
 use core::{arch::x86_64::*, mem::transmute, ops::RangeInclusive};
@@ -77,6 +77,36 @@ pub(super) unsafe fn multiply(left: u64, right: u64) -> u128 {
 }
 
 impl Shuffler for Avx2 {
+    #[inline(always)]
+    fn load_lanes(self, group: &Group, bytes: &[u8; BLOCK]) -> Lanes {
+        // SAFETY: `self` proves the features. The last load is from place 6, which is at most 48.
+        unsafe {
+            let mut lanes = transmute::<Lanes, [__m256i; 2]>(group.to_lanes);
+            for (indices, places) in lanes.iter_mut().zip(group.places.chunks_exact(4)) {
+                let (low, high, bytes) = (places[0], places[2], bytes.as_ptr());
+                let firsts = _mm256_set_m128i(_mm_set1_epi8(high as i8), _mm_set1_epi8(low as i8));
+                let loaded = _mm256_loadu2_m128i(bytes.add(high).cast(), bytes.add(low).cast());
+                *indices = _mm256_shuffle_epi8(loaded, _mm256_sub_epi8(*indices, firsts));
+            }
+            transmute::<[__m256i; 2], Lanes>(lanes)
+        }
+    }
+
+    #[inline(always)]
+    fn store_lanes(self, group: &Group, lanes: Lanes, bytes: &mut [u8; BLOCK]) {
+        // SAFETY: `self` proves the features. The last access is at place 6, which is at most 48.
+        unsafe {
+            let lanes = transmute::<Lanes, [__m256i; 2]>(lanes);
+            for (lanes, places) in lanes.into_iter().zip(group.places.chunks_exact(4)) {
+                let (low, high, table) = (places[0], places[2], group.from_lanes.as_ptr());
+                let indices = _mm256_loadu2_m128i(table.add(high).cast(), table.add(low).cast());
+                let (placed, bytes) = (_mm256_shuffle_epi8(lanes, indices), bytes.as_mut_ptr());
+                _mm_storeu_si128(bytes.add(low).cast(), _mm256_castsi256_si128(placed));
+                _mm_storeu_si128(bytes.add(high).cast(), _mm256_extracti128_si256::<1>(placed));
+            }
+        }
+    }
+
     #[inline(always)]
     fn spread(self, spread: &Spread, packed: &[u8], out: &mut [u8]) -> usize {
         // SAFETY: a block of bytes and two vectors have the same size, and any bits are valid in both.

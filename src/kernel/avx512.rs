@@ -5,7 +5,8 @@
 #![allow(clippy::incompatible_msrv)]
 
 use super::{
-    BLOCK, Candidates, Fields, List, Mask, Multiplier, Row, SLACK, Shuffler, Spread, Task,
+    BLOCK, Candidates, Fields, Group, Lanes, List, Mask, Multiplier, Row, SLACK, Shuffler, Spread,
+    Task,
     vector::{Rounds, Vector},
 };
 use core::{arch::x86_64::*, mem::transmute, ops::RangeInclusive};
@@ -75,6 +76,26 @@ impl Multiplier for Avx512 {
 }
 
 impl Shuffler for Avx512 {
+    #[inline(always)]
+    fn load_lanes(self, group: &Group, bytes: &[u8; BLOCK]) -> Lanes {
+        // SAFETY: `self` proves the features. Lanes, a block and a vector are all any 64 bytes.
+        unsafe {
+            let indices = transmute::<Lanes, __m512i>(group.to_lanes);
+            let bytes = _mm512_loadu_si512(bytes.as_ptr().cast());
+            transmute::<__m512i, Lanes>(_mm512_permutexvar_epi8(indices, bytes))
+        }
+    }
+
+    #[inline(always)]
+    fn store_lanes(self, group: &Group, lanes: Lanes, bytes: &mut [u8; BLOCK]) {
+        // SAFETY: as in `load_lanes`.
+        unsafe {
+            let indices = _mm512_loadu_si512(group.from_lanes.as_ptr().cast());
+            let placed = _mm512_permutexvar_epi8(indices, transmute::<Lanes, __m512i>(lanes));
+            _mm512_storeu_si512(bytes.as_mut_ptr().cast(), placed);
+        }
+    }
+
     #[inline(always)]
     fn spread(self, spread: &Spread, packed: &[u8], out: &mut [u8]) -> usize {
         let matrix = i64::from_be_bytes(spread.matrix);

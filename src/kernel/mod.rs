@@ -9,6 +9,7 @@ mod avx512;
 mod carryless;
 #[cfg(feature = "fast")]
 mod fields;
+mod group;
 #[cfg(neon_kernel)]
 mod neon;
 mod portable;
@@ -22,6 +23,7 @@ mod words;
 pub(crate) use carryless::{BLOCK, ROW_WORDS, Row};
 #[cfg(feature = "fast")]
 pub(crate) use fields::{FIELD_BITS, Fields};
+pub(crate) use group::{Group, Lanes};
 pub(crate) use portable::{Portable, run as run_portable, set_bits};
 pub(crate) use primitives::{Instructions, Multiplier, Shuffler, Task};
 pub(crate) use spread::Spread;

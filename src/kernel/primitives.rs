@@ -1,8 +1,8 @@
 //! What every kernel offers. A default is the way for a set that has no better one.
 
+use super::{BLOCK, Group, Lanes, Row, Spread, WordSet, Workspace, carryless};
 #[cfg(feature = "fast")]
 use super::{Candidates, Fields, List, Mask};
-use super::{Row, Spread, WordSet, Workspace, carryless};
 use crate::bits::Sink;
 use core::ops::RangeInclusive;
 
@@ -57,6 +57,18 @@ pub(crate) trait Shuffler: Copy {
     #[inline(always)]
     fn reverse_bits(self, bytes: &mut [u8]) {
         bytes.iter_mut().for_each(|byte| *byte = byte.reverse_bits());
+    }
+
+    /// The lanes of the group that starts `bytes`.
+    #[inline(always)]
+    fn load_lanes(self, group: &Group, bytes: &[u8; BLOCK]) -> Lanes {
+        group.load(bytes)
+    }
+
+    /// The reverse, for fields of a byte or more. It may overwrite all of `bytes`.
+    #[inline(always)]
+    fn store_lanes(self, group: &Group, lanes: Lanes, bytes: &mut [u8; BLOCK]) {
+        group.store(lanes, bytes);
     }
 
     /// Spreads as many packed bytes as vectors can, and returns their number.

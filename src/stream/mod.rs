@@ -1,6 +1,8 @@
 //! The sequence as a stream of packed bits, made in batches and staged until they are read.
 
 mod bytes;
+mod compare;
+mod convert;
 
 use crate::{
     Error, Kernel,

@@ -103,9 +103,3 @@ pub fn is_clean(report: Report) -> bool {
 pub fn stretches(spec: &Spec, count: usize, rng: &mut Rng) -> [Vec<u8>; 2] {
     [take(&mut spec.generator(), count), stretch(spec, count, rng)]
 }
-
-/// The seed, which a long search for failures can vary through the environment.
-pub fn seeded(seed: u64) -> Rng {
-    let round = std::env::var("CRSEQ_TEST_ROUND").map_or(0, |round| round.parse::<u64>().unwrap());
-    Rng::with_seed(seed + 1000 * round)
-}

@@ -6,6 +6,7 @@ mod common;
 #[cfg(feature = "std")]
 mod capture;
 mod channel;
+mod clearing;
 mod errors;
 mod locking;
 mod look_back;

@@ -207,3 +207,9 @@ pub fn assert_same(actual: &[u8], expected: &[u8], context: impl std::fmt::Debug
     let difference = actual.iter().zip(expected).position(|(left, right)| left != right);
     assert_eq!(difference, None, "first difference, in {context:?}");
 }
+
+/// The seed, which a long search for failures can vary through the environment.
+pub fn seeded(seed: u64) -> Rng {
+    let round = std::env::var("CRSEQ_TEST_ROUND").map_or(0, |round| round.parse::<u64>().unwrap());
+    Rng::with_seed(seed + 1000 * round)
+}

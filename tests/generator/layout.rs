@@ -23,7 +23,7 @@ fn module_of(name: &str) -> &str {
         "Rule" | "MAX_ORDER" | "join_from_index" => "params",
         "Period" => "engine",
         "Kernel" => "kernel",
-        "Format" | "Sample" => "format",
+        "Format" | "Sample" | "WordFormat" | "Integer" | "Number" => "format",
         "Generator" => "generator",
         "Checker" | "Verdict" | "error_rate_bound" => "checker",
         _ => name,

@@ -5,6 +5,7 @@ mod common;
 
 mod balanced;
 mod errors;
+mod hardware;
 mod idioms;
 mod layout;
 mod long_blocks;

@@ -23,6 +23,7 @@ use super::{
     report::Tally,
     states::State,
 };
+use core::ops::Range;
 use reach::{Reach, reach};
 
 impl Checker {
@@ -38,6 +39,7 @@ impl Checker {
         listener: &mut dyn Listener,
     ) {
         let (end, was_locked, settled) = (self.seen, self.is_locked(), self.unsettled.settled);
+        let origin = self.origin;
         let (reference, tally) = (&self.reference, &mut self.tally);
         let received = &self.history.received(&reference.stream, store, end).since(settled.index);
         let mut old = Alignment::new(reference, received, tally.index, one);
@@ -76,14 +78,14 @@ impl Checker {
         };
 
         if let Some(gap) = gap {
-            count(tally, &mut old, gap.range.start, listener, true);
+            count(tally, &mut old, origin..gap.range.start, listener, true);
             self.breaks.add(gap.slip);
             listener.gap(&gap);
             new.go_to(gap.range.end);
         }
         tally.index = new.index;
         listener.start(new.place());
-        count(tally, &mut new, certain.max(tally.index), listener, true);
+        count(tally, &mut new, origin..certain.max(tally.index).max(origin), listener, true);
         tally.add_right(end - tally.index);
         new.go_to(end);
 
@@ -108,7 +110,13 @@ impl Checker {
                 // Over twice the errors that the line had before are the start of what ended the lock.
                 let spacing = settled.bits_checked / (settled.bit_errors + 1);
                 let length = if errors <= 2 * length / spacing.max(1) { length } else { 0 };
-                count(&mut self.tally, &mut old, settled.index + length, listener, false);
+                count(
+                    &mut self.tally,
+                    &mut old,
+                    self.origin..settled.index + length,
+                    listener,
+                    false,
+                );
             }
             let place = old.into_place();
             self.reference.move_to(place);
@@ -118,15 +126,17 @@ impl Checker {
     }
 }
 
-/// Checks the bits from the tally's index up to `end` against an alignment.
+/// Checks the bits from the tally's index up to `end` against an alignment. Those before `start`
+/// were cleared, and are only passed.
 #[inline(never)]
 fn count(
     tally: &mut Tally,
     alignment: &mut Alignment,
-    end: u64,
+    Range { start, end }: Range<u64>,
     listener: &mut dyn Listener,
     is_final: bool,
 ) {
+    tally.index = tally.index.max(start.min(end));
     alignment.go_to(tally.index);
     while tally.index < end {
         let count = (end - tally.index).min(64);

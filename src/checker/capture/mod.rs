@@ -110,7 +110,9 @@ impl CaptureChecker {
     /// The counts so far. While a seam is sought, it shows as a slip.
     pub fn report(&self) -> Report {
         let counts = self.search.as_ref().map_or(&*self.checker, |search| &search.checker).report();
-        Report { bits_settled: self.checker.settled_index(Some(&self.store.with(&[]))), ..counts }
+        let settled = self.checker.settled(Some(&self.store.with(&[])));
+        let (settled_checked, settled_errors) = (settled.bits_checked, settled.bit_errors);
+        Report { bits_settled: settled.index, settled_checked, settled_errors, ..counts }
     }
 
     /// Checks the next `bit_count` bits, packed MSB first. Only the last call may end within a byte.
@@ -165,13 +167,13 @@ impl CaptureChecker {
         let (checker, held) = (&mut self.checker, &self.store.with(fresh));
         let mut listener = CaptureListener::new(&mut self.pending, held, listen);
         checker.feed_packed(packed, bit_count, Some(held), &mut listener);
-        listener.tell_up_to(checker.settled_index(Some(held)).min(checker.tally.index));
+        listener.tell_up_to(checker.settled(Some(held)).index.min(checker.tally.index));
         self.keep(fresh)
     }
 
     /// Stores `fresh`, and forgets what no look back can reach.
     fn keep(&mut self, fresh: &[u8]) -> io::Result<()> {
-        let settled = self.checker.settled_index(Some(&self.store.with(&[])));
+        let settled = self.checker.settled(Some(&self.store.with(&[]))).index;
         let is_lead_in = self.checker.state == State::Hunting && self.checker.tally.index == 0;
         // The idle bits are counted a step behind.
         let margin = if is_lead_in { MARGIN + MAX_PUSH as u64 } else { 0 };

@@ -236,7 +236,7 @@ impl Signal<'_, '_> {
         let found = match self.coding {
             Some(_) => match Slicer::between_four(&kept.data) {
                 Err(_) if urgency == Urgency::Stalled => return Ok(None),
-                found => found?,
+                found => found.or_else(|fault| Slicer::between_exact(&kept.data).ok_or(fault))?,
             },
             None => Slicer::between_two(&kept.data),
         };

@@ -134,6 +134,17 @@ impl Slicer {
         require!(has_four, [ThreeThresholds], "the values near the top do not show four levels");
         Ok(Self { swing: Some(swing), ..slicer })
     }
+
+    /// Just four values that each recur have no noise, so they are levels however uneven their steps.
+    pub fn between_exact(values: &[f64]) -> Option<Self> {
+        let mut sorted = values.to_vec();
+        sorted.sort_unstable_by(f64::total_cmp);
+        let level = |run: &[f64]| run.get(1).copied().filter(|value| value.is_finite());
+        let levels: Vec<_> = sorted.chunk_by(|a, b| a == b).map(level).collect::<Option<_>>()?;
+        let levels: [f64; 4] = levels.try_into().ok()?;
+        let thresholds = [0, 1, 2].map(|level| levels[level] / 2.0 + levels[level + 1] / 2.0);
+        Some(Self { thresholds, is_exact: false, swing: Some(levels[3] - levels[0]) })
+    }
 }
 
 /// There is seldom any, and a search that does not stop early is much faster.

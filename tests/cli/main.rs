@@ -9,6 +9,7 @@ mod locate;
 mod names;
 #[cfg(unix)]
 mod output;
+mod waveforms;
 
 use std::{
     fs,

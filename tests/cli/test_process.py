@@ -38,6 +38,9 @@ class Terminal(CommandTest):
         self.assertEqual(self.screen("generate 3 --format hex"), ("e8\n", 0))
         shown, _ = self.screen("generate 3 --format nrz-f32")
         self.assertRegex(shown, r"^crseq: nrz-f32 is binary.*\n11101000\n$")
+        self.assertEqual(self.screen("generate 3 --levels -3,-1,1,3"), ("1\n3\n3\n-3\n", 0))
+        shown, _ = self.screen("generate 3 --format nrz-i8 --levels 0,300")
+        self.assertIn("cannot hold the level 300", shown)
 
     def test_only_long_work_shows_progress(self):
         self.assertEqual(self.screen("generate 15 -o a.bin"), ("", 0))

@@ -25,7 +25,10 @@ use crate::{
     progress::Progress,
     report::{self, ignore_closed_pipe},
     typed_bits::TypedBits,
-    write::{Writer, sigmf},
+    write::{
+        Writer, sigmf,
+        waveform::{self, Shape, Waveform},
+    },
 };
 
 /// A longer period is written only on request, since it fills disks.
@@ -73,6 +76,8 @@ pub struct Arguments {
     /// Put the first bit of each word in its least significant place (readmemh, coe, mif)
     #[arg(long)]
     lsb_first: bool,
+    #[command(flatten)]
+    shape: Shape,
     /// The sample rate to record, such as 1e6 (sigmf)
     #[arg(long, value_name = "HERTZ", value_parser = sigmf::parse_sample_rate)]
     sample_rate: Option<f64>,
@@ -90,6 +95,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let path = arguments.output.as_deref().filter(|&path| path != Path::new("-"));
     let extension = file_format::extension(path);
     let mut format = arguments.format(&extension)?;
+    // Before the output is opened, so that a bad level touches no file.
+    let mut waveform = arguments.shape.waveform(format, arguments.bits)?;
     let name = path.map_or("standard output".into(), Path::to_string_lossy);
     let cannot_write = || format!("cannot write {name}");
 
@@ -105,6 +112,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             report::remark(format_args!("{format} is binary, so the terminal gets text; give -o"));
         }
         format = FileFormat::Text;
+        waveform = arguments.shape.waveform(format, arguments.bits)?;
     } else {
         arguments.refuse_idle_flags(format)?;
     }
@@ -114,17 +122,20 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         FileFormat::Text => 64,
         _ => 32,
     });
-    let bit_count = arguments.bit_count(&generator, format, width)?;
+    let bit_count = arguments.bit_count(&generator, format, width, waveform.as_ref())?;
     let seed = arguments.seed.unwrap_or(0);
     let mut injection = arguments.error_rate.map(|rate| Injection::new(rate, seed, bit_count));
     let origin = arguments.origin(&pattern, bit_count, injection.as_ref());
     let note = WordNote { width, bit_count, lsb_first: arguments.lsb_first };
-    let mut writer = Writer::new(format, note, pattern.kind(), &origin)?;
+    let mut writer = Writer::new(format, note, waveform, pattern.kind(), &origin)?;
     if format == FileFormat::Sigmf {
-        let text = sigmf::metadata(pattern.kind(), &origin, arguments.sample_rate);
+        let repeats = arguments.shape.samples_per_bit.map_or(1, u64::from);
+        let text =
+            sigmf::metadata(pattern.kind(), &origin, (writer.unit, repeats), arguments.sample_rate);
+        let samples = writer.bit_count / writer.unit * repeats;
         match &mut metadata {
             Some(file) => file.write_all(text.as_bytes()).with_context(cannot_write)?,
-            None => (writer.head, writer.tail) = sigmf::archive_frame(path, &text, bit_count)?,
+            None => (writer.head, writer.tail) = sigmf::archive_frame(path, &text, samples)?,
         }
     }
     // A .ptrn file states its length, so the rest of its last byte is never played.
@@ -179,7 +190,6 @@ fn stream(
     output.write_all(&writer.head)?;
     while remaining > 0 {
         let batch = &mut batch[..batch_size.min(remaining.div_ceil(8)) as usize];
-        let bit_count = remaining.min(8 * batch_size);
         generator.fill_parallel(threads as u32, batch);
         for piece in batch.chunks_mut(writer.piece_size) {
             interrupt::check()?;
@@ -187,8 +197,8 @@ fn stream(
             injection.iter_mut().for_each(|injection| injection.apply(piece));
             output.write_all(writer.encode(piece, bit_count as usize))?;
             remaining -= bit_count;
+            progress.advance(bit_count);
         }
-        progress.advance(bit_count);
     }
     output.write_all(&writer.tail)
 }
@@ -217,23 +227,37 @@ impl Arguments {
     }
 
     fn refuse_idle_flags(&self, format: FileFormat) -> Result<()> {
+        let has_samples = waveform::usual_levels(format).is_some();
         file_format::refuse_idle_flags(
             format,
             &[
                 ("--width", self.width.is_some(), format.has_words() || format == FileFormat::Text),
                 ("--lsb-first", self.lsb_first, format.has_words()),
+                (
+                    "--levels",
+                    self.shape.levels.is_some(),
+                    has_samples && format != FileFormat::Ascii,
+                ),
+                ("--samples-per-bit", self.shape.samples_per_bit.is_some(), has_samples),
                 ("--sample-rate", self.sample_rate.is_some(), format == FileFormat::Sigmf),
             ],
         )
     }
 
-    fn bit_count(&self, generator: &Generator, format: FileFormat, width: usize) -> Result<u64> {
+    fn bit_count(
+        &self,
+        generator: &Generator,
+        format: FileFormat,
+        width: usize,
+        waveform: Option<&Waveform>,
+    ) -> Result<u64> {
         let (order, period) = (generator.order(), generator.period());
         if let Some(bit_count) = self.bits.or(period.bits().filter(|_| order <= MAX_IMPLIED_ORDER))
         {
             return Ok(bit_count);
         }
-        let log_size = f64::from(order) + Writer::bytes_per_bit(format, width, order).log2();
+        let log_size =
+            f64::from(order) + Writer::bytes_per_bit(format, width, waveform, order).log2();
         let size = match log_size < 64.0 {
             true => BinaryBytes(log_size.exp2() as u64).to_string(),
             false => format!("about 2^{log_size:.0} bytes"),
@@ -253,6 +277,6 @@ impl Arguments {
         command.extend(self.window.as_ref().map(|window| format!(" --window {window}")));
         command.extend(self.invert.then_some(" --invert"));
         command.extend(injection.map(|injection| format!(" {injection}")));
-        command
+        command + &self.shape.to_string()
     }
 }

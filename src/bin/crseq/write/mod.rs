@@ -2,11 +2,12 @@
 
 mod lines;
 pub mod sigmf;
+pub mod waveform;
 
 use anyhow::{Context, Result};
 use crseq::Format;
 
-use self::lines::Lines;
+use self::{lines::Lines, waveform::Waveform};
 use crate::file_format::{FileFormat, WordNote};
 
 /// About the number of bytes that one piece encodes to: few enough to stay in the cache.
@@ -30,17 +31,24 @@ pub struct Writer {
 enum Body {
     Raw(Format, Vec<u8>),
     Lines(Box<Lines>),
+    Waveform(Waveform, Vec<u8>),
 }
 
 impl Writer {
     /// `origin` is one line for a comment. Raw formats use only the bit count of the note.
-    pub fn new(format: FileFormat, note: WordNote, kind: &str, origin: &str) -> Result<Self> {
+    pub fn new(
+        format: FileFormat,
+        note: WordNote,
+        waveform: Option<Waveform>,
+        kind: &str,
+        origin: &str,
+    ) -> Result<Self> {
         let unit = match format {
             FileFormat::PackedMsb | FileFormat::PackedLsb | FileFormat::Ptrn => 8,
             FileFormat::Pam4Gray => 2,
             FileFormat::Hex => 4,
             _ if format.has_words() => note.width as u64,
-            _ => 1,
+            _ => waveform.as_ref().map_or(1, |waveform| waveform.symbol_bits as u64),
         };
         let bit_count = note.bit_count.checked_next_multiple_of(unit);
         let bit_count = bit_count.context("--bits rounds up to 2^64 or more; give fewer")?;
@@ -60,31 +68,42 @@ impl Writer {
             FileFormat::Ptrn => (ptrn_head(note.bit_count, kind, origin), ""),
             _ => (String::new(), ""),
         };
-        let (body, piece_unit) = match samples(format) {
-            Some(raw) => (Body::Raw(raw, Vec::new()), 1),
-            None => {
+        let growth =
+            8.0 * Self::bytes_per_bit(format, note.width, waveform.as_ref(), bit_count.ilog2());
+        let (body, piece_unit) = match (waveform, samples(format)) {
+            (Some(waveform), _) => (Body::Waveform(waveform, Vec::new()), 1),
+            (None, Some(raw)) => (Body::Raw(raw, Vec::new()), 1),
+            (None, None) => {
                 let lines = Lines::new(format, note, depth);
                 let piece_unit = lines.width;
                 (Body::Lines(lines.into()), piece_unit)
             }
         };
-        let growth = 8.0 * Self::bytes_per_bit(format, note.width, bit_count.ilog2());
         Ok(Self {
             head: head.into(),
             tail: tail.into(),
             bit_count,
             unit,
-            piece_size: (ENCODED_SIZE / (growth as usize).next_power_of_two())
+            piece_size: ENCODED_SIZE
+                .div_ceil((growth as usize).next_power_of_two())
                 .next_multiple_of(piece_unit),
             body,
         })
     }
 
     /// The size of a file of `2^order` bits, for each of its bits.
-    pub fn bytes_per_bit(format: FileFormat, width: usize, order: u32) -> f64 {
-        match samples(format) {
-            Some(raw) => raw.size_for(8).expect("eight bits suit every format") as f64 / 8.0,
-            None => {
+    pub fn bytes_per_bit(
+        format: FileFormat,
+        width: usize,
+        waveform: Option<&Waveform>,
+        order: u32,
+    ) -> f64 {
+        match (waveform, samples(format)) {
+            (Some(waveform), _) => waveform.bytes_per_bit(),
+            (None, Some(raw)) => {
+                raw.size_for(8).expect("eight bits suit every format") as f64 / 8.0
+            }
+            (None, None) => {
                 let depth = 1 << order.saturating_sub(width.ilog2()).min(63);
                 let lines =
                     Lines::new(format, WordNote { width, bit_count: 0, lsb_first: false }, depth);
@@ -108,6 +127,7 @@ impl Writer {
                 out
             }
             Body::Lines(lines) => lines.encode(piece, bit_count),
+            Body::Waveform(waveform, out) => waveform.encode(piece, bit_count, out),
         }
     }
 }

@@ -17,12 +17,21 @@ pub fn parse_sample_rate(text: &str) -> Result<f64, &'static str> {
     rate.ok_or("give 1 to 1e12 samples a second, such as 48000 or 2.5e6")
 }
 
-pub fn metadata(kind: &str, origin: &str, sample_rate: Option<f64>) -> String {
+/// Each symbol has `symbol_bits` bits and `repeats` samples.
+pub fn metadata(
+    kind: &str,
+    origin: &str,
+    (symbol_bits, repeats): (u64, u64),
+    sample_rate: Option<f64>,
+) -> String {
+    let (count, plural) =
+        if repeats == 1 { ("one".into(), "") } else { (repeats.to_string(), "s") };
+    let (code, unit) = if symbol_bits == 1 { ("NRZ", "bit") } else { ("PAM4", "symbol") };
     let mut global = json!({
         "core:datatype": DATATYPE,
         "core:version": "1.2.0",
         "core:recorder": "crseq",
-        "core:description": format!("{kind}, one NRZ sample for each bit: {origin}"),
+        "core:description": format!("{kind}, {count} {code} sample{plural} for each {unit}: {origin}"),
     });
     if let Some(rate) = sample_rate {
         global["core:sample_rate"] = rate.into();
@@ -35,11 +44,12 @@ pub fn metadata(kind: &str, origin: &str, sample_rate: Option<f64>) -> String {
 pub fn archive_frame(
     path: Option<&Path>,
     metadata: &str,
-    bit_count: u64,
+    sample_count: u64,
 ) -> Result<(Vec<u8>, Vec<u8>)> {
     let name = path.and_then(Path::file_stem).unwrap_or_default().to_string_lossy();
     let name = if name.trim_matches('.').is_empty() { "pattern" } else { &name };
-    let size = bit_count.checked_mul(SAMPLE_SIZE).context("the archive would exceed 2^64 bytes")?;
+    let size =
+        sample_count.checked_mul(SAMPLE_SIZE).context("the archive would exceed 2^64 bytes")?;
     let mut archive = Builder::new(Vec::new());
     let header = member(&mut archive, name, "sigmf-meta", metadata.len() as u64)?;
     archive.append(&header, metadata.as_bytes())?;

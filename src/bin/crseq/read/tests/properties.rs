@@ -117,10 +117,13 @@ fn a_stray_symbol_is_refused_at_its_line() {
 }
 
 fn write(format: FileFormat, note: WordNote, bits: &str) -> Vec<u8> {
-    let mut writer = Writer::new(format, note, "kind", "origin").unwrap();
+    let mut writer = Writer::new(format, note, None, "kind", "origin").unwrap();
     if format == FileFormat::Sigmf {
-        let frame =
-            sigmf::archive_frame(None, &sigmf::metadata("kind", "origin", None), note.bit_count);
+        let frame = sigmf::archive_frame(
+            None,
+            &sigmf::metadata("kind", "origin", (1, 1), None),
+            note.bit_count,
+        );
         (writer.head, writer.tail) = frame.unwrap();
     }
     let mut remaining = writer.bit_count as usize;

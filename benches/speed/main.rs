@@ -11,6 +11,7 @@ mod calls;
 mod common;
 mod fills;
 mod fkm;
+mod hardware;
 mod prbs;
 mod suite;
 #[path = "../common/mod.rs"]
@@ -33,6 +34,7 @@ fn main() {
     baselines::add(&mut suite);
     fills::add(&mut suite);
     calls::add(&mut suite);
+    hardware::add(&mut suite);
 
     let filters: Vec<_> = env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
     let rounds = if filters.is_empty() { 24 } else { 4 };

@@ -164,3 +164,26 @@ fn one_error_anywhere_in_a_large_buffer_is_one_error() {
         }
     }
 }
+
+#[test]
+fn every_second_or_fourth_bit_is_the_pattern_again_only_for_a_prbs() {
+    let mut rng = seeded(99);
+    for (order, rule) in orders_and_rules([9, 15, 23, 31]) {
+        let spec = Spec::new(order, rule);
+        for (bits, lanes) in
+            stretches(&spec, 400_000, &mut rng).iter().flat_map(|bits| [(bits, 2), (bits, 4)])
+        {
+            let lane: Vec<_> =
+                bits.iter().copied().skip(rng.usize(..lanes)).step_by(lanes).collect();
+            let mut checker = checker(&spec);
+            let report = feed(&mut checker, &lane);
+            let passed = checker.verdict(0.0, 0.95).unwrap().passed();
+            let is_prbs = rule == Rule::Prbs;
+            assert_eq!(
+                (passed, report.bits_checked > 0),
+                (is_prbs, is_prbs),
+                "{spec:?}: {report:?}"
+            );
+        }
+    }
+}

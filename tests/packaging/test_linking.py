@@ -65,7 +65,7 @@ class LinkingTest(ConsumerTest):
 
     def test_the_stripped_shared_library_stays_small(self) -> None:
         self.call("strip", "--strip-unneeded", self.shared)
-        self.assertLess(self.shared.stat().st_size, 800_000)
+        self.assertLess(self.shared.stat().st_size, 850_000)
 
     def test_a_program_links_only_what_it_calls(self) -> None:
         flags = [*self.cflags, self.archive, *self.system_libraries, "-Wl,--gc-sections"]

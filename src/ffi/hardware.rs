@@ -13,7 +13,10 @@ use core::ffi::c_void;
 /// Each word lies `shift` bits up in a host-order integer of `word_size` bytes: 1, 2, 4 or 8. Its
 /// first bit is its highest, or its lowest if `lsb_first` is not 0. The integer's other bits are
 /// written as zeros and ignored when read, so a width of 1 picks one lane of a bus. A bit count
-/// must be a multiple of the width. The same arguments give the same number in every version.
+/// must be a multiple of the width.
+///
+/// The number never changes. From its lowest, its bytes are the width, the shift, the word size, and
+/// 1 for `lsb_first`.
 ///
 /// Errors: WORD_SIZE, WORD_DOES_NOT_FIT.
 #[unsafe(no_mangle)]

@@ -16,7 +16,7 @@ use crate::{
     Error, Kernel,
     kernel::{BLOCK, Group, Instructions, Lanes, Task},
 };
-use core::marker::PhantomData;
+use core::{hint::black_box, marker::PhantomData};
 
 /// Words of 1 to 64 bits, each in an integer of type `T`.
 ///
@@ -143,6 +143,13 @@ fn lanes(lane: impl Fn(usize) -> u64) -> Lanes {
     [lane(0), lane(1), lane(2), lane(3), lane(4), lane(5), lane(6), lane(7)]
 }
 
+/// Where each field starts in its first byte. If the compiler saw that the first is always 0, it would
+/// treat that lane apart, and make no vectors.
+#[inline(always)]
+fn phases(width: usize) -> Lanes {
+    black_box(lanes(|i| (i * width % 8) as u64))
+}
+
 /// From packed bits to whole blocks of integers.
 struct Split<'a> {
     words: Words,
@@ -158,7 +165,7 @@ impl Task for Split<'_> {
         let Self { words, packed, out } = self;
         let (width, mask, (halvings, count)) =
             (words.field_width(), words.mask(), words.halvings());
-        let (group, phases) = (Group::new(width), lanes(|i| (i * width % 8) as u64));
+        let (group, phases) = (Group::new(width), phases(width));
         // Only then does a field reach past its eight bytes, into those of the next.
         let overhangs = phases.iter().any(|phase| phase + width as u64 > 64);
         for (index, block) in out.chunks_exact_mut(BLOCK).enumerate() {
@@ -197,7 +204,7 @@ impl Task for Join<'_> {
         let Self { words, data, packed } = self;
         let (width, mask, (halvings, count)) =
             (words.field_width(), words.mask(), words.halvings());
-        let (group, phases) = (Group::new(width), lanes(|i| (i * width % 8) as u64));
+        let (group, phases) = (Group::new(width), phases(width));
         for (index, block) in data.chunks_exact(BLOCK).enumerate() {
             let lane =
                 |i: usize| u64::from_ne_bytes(block[8 * i..][..8].try_into().unwrap_or_default());

@@ -4,7 +4,7 @@
 // Errors    A call that can fail takes a last, optional std::error_code. Given one, it sets or
 //           clears it. Otherwise a failure throws crseq::Error or, with exceptions off, prints the
 //           message and aborts. A failed call changes nothing, and returns zero or an empty value.
-//           A failed verdict or bound returns one that cannot pass.
+//           A failed verdict, bound or comparison returns one that cannot pass.
 // Integers  Any integer type will do. A value that C could not hold is refused, never truncated.
 // Ranges    A range is a C array, or anything with data() and size(), such as a vector or a span.
 // Threads   Threads may share an object for const calls. Any other call needs it to itself.
@@ -49,6 +49,7 @@ enum class Rule : std::uint32_t {
     Prbs = CRSEQ_RULE_PRBS,
 };
 
+/// One of these, or a format for bus words from `word_format`.
 enum class Format : std::uint32_t {
     PackedMsb = CRSEQ_FORMAT_PACKED_MSB,
     PackedLsb = CRSEQ_FORMAT_PACKED_LSB,
@@ -113,7 +114,8 @@ inline const std::error_category &error_category() noexcept {
             switch (status) {
             case ErrorElementType:
                 return "the elements do not suit the format; use int16_t for NrzI16, float for "
-                       "NrzF32, and uint8_t for the others";
+                       "NrzF32, integers of its own size for a word format, and uint8_t for the "
+                       "others";
             case ErrorThreadCount:
                 return "the thread count is negative or too large; give 0 for all cores";
             default:
@@ -226,16 +228,37 @@ constexpr Format format_of(const float *) { return Format::NrzF32; }
 constexpr Format format_of(const std::byte *) { return Format::PackedMsb; }
 #endif
 
-/// A range argument. `Void` is const for one that is only read.
-template <class Void> class Range {
+/// A number that the library refuses. Zero would be PackedMsb.
+constexpr Format no_format() { return static_cast<Format>(UINT32_MAX); }
+
+/// The fields of a word format's number, which never changes. The other formats have a size of 0.
+constexpr std::size_t word_width(Format f) { return static_cast<std::uint32_t>(f) & 0xff; }
+constexpr std::size_t word_size(Format f) { return static_cast<std::uint32_t>(f) >> 16 & 0xff; }
+
+/// Exists only for the elements that a call takes. An integer with no format of its own is taken
+/// only where the call names one.
+template <bool Named, class T> auto element_format(T *first, int) -> decltype(format_of(first)) {
+    return format_of(first);
+}
+
+template <bool Named, class T>
+typename std::enable_if<Named && std::is_integral<T>::value, Format>::type element_format(T *, long) {
+    return no_format();
+}
+
+/// A range argument. `Void` is const for one that is only read. `Named` is whether the call names
+/// a format.
+template <class Void, bool Named = false> class Range {
     template <class T>
-    using IfElement = typename std::enable_if<std::is_convertible<T, Void *>::value,
-                                              decltype(format_of(std::declval<T>()))>::type;
+    using IfElement =
+        typename std::enable_if<std::is_convertible<T, Void *>::value,
+                                decltype(element_format<Named>(std::declval<T>(), 0))>::type;
 
 public:
     template <class T, class = IfElement<T *>>
     Range(T *first, Size count) noexcept
-        : data(first), size(count.value * sizeof(T)), format(format_of(first)),
+        : data(first), size(count.value * sizeof(T)), format(element_format<Named>(first, 0)),
+          element_size_(sizeof(T)),
           fits_(count.fits && count.value <= PTRDIFF_MAX / sizeof(T)) {}
 
     template <class T, std::size_t Count, class = IfElement<T *>>
@@ -247,18 +270,23 @@ public:
     // Its data() is const before C++17.
     Range(std::string &text) : Range(&text[0], text.size()) {}
 
+    template <bool Other, class = typename std::enable_if<Named && !Other>::type>
+    Range(const Range<Void, Other> &other) noexcept
+        : data(other.data), size(other.size), format(other.format),
+          element_size_(other.element_size_), fits_(other.fits_) {}
+
     /// Sets `bits` to the number that the whole range holds in `wanted`.
     crseq_status count_bits(Format wanted, std::size_t &bits) const noexcept {
-        std::size_t size_of_eight = 0;
+        // Any format but that of words has 8 bits in a whole number of bytes.
+        const std::size_t some_bits = word_size(wanted) ? word_width(wanted) : 8;
+        std::size_t their_size = 0;
         const crseq_status status =
-            crseq_format_size(static_cast<std::uint32_t>(wanted), 8, &size_of_eight);
+            crseq_format_size(static_cast<std::uint32_t>(wanted), some_bits, &their_size);
         if (status != CRSEQ_OK) return status;
-        if (wanted != format && (needs_own_type(wanted) || needs_own_type(format) ||
-                                 format == Format::Byte)) {
-            return ErrorElementType;
-        }
-        if (!fits_ || size / size_of_eight > SIZE_MAX / 8) return CRSEQ_ERROR_SIZE_OVERFLOW;
-        bits = size_of_eight <= 8 ? size * (8 / size_of_eight) : size / (size_of_eight / 8);
+        if (!suits(wanted)) return ErrorElementType;
+        const std::size_t count = size / element_size_, each = some_bits * element_size_ / their_size;
+        if (!fits_ || count > SIZE_MAX / each) return CRSEQ_ERROR_SIZE_OVERFLOW;
+        bits = count * each;
         return CRSEQ_OK;
     }
 
@@ -276,15 +304,49 @@ public:
     Format format;
 
 private:
-    static bool needs_own_type(Format wide) noexcept {
-        return wide == Format::NrzI16 || wide == Format::NrzF32;
+    friend class Range<Void, !Named>;
+
+    bool suits(Format wanted) const noexcept {
+        if (wanted == format) return true;
+        if (format == Format::Byte || format == Format::NrzF32) return false;
+        if (word_size(wanted)) return element_size_ == word_size(wanted);
+        return element_size_ == 1 && wanted != Format::NrzI16 && wanted != Format::NrzF32;
     }
 
+    std::size_t element_size_;
     bool fits_;
 };
 
 using Input = Range<const void>;
 using Output = Range<void>;
+using AnyInput = Range<const void, true>;
+using AnyOutput = Range<void, true>;
+
+/// A range of exactly `T`, which may be any type that can be copied as bytes.
+template <class T> struct Slice {
+    static_assert(std::is_trivially_copyable<T>::value, "symbols are copied as bytes");
+
+    Slice(T *first, Size length) noexcept
+        : data(first), count(length.value), fits(length.fits && count <= PTRDIFF_MAX / sizeof(T)) {}
+
+    template <std::size_t Count> Slice(T (&array)[Count]) noexcept : Slice(array, Count) {}
+
+    // Pointers to arrays convert only by gaining const, so a derived class is not taken for `T`.
+    template <class Container,
+              class U = typename std::remove_pointer<decltype(std::declval<Container &>().data())>::type,
+              class = typename std::enable_if<std::is_convertible<U (*)[1], T (*)[1]>::value>::type>
+    Slice(Container &&container) : Slice(container.data(), container.size()) {}
+
+    template <class U = T, class = typename std::enable_if<std::is_same<U, char>::value>::type>
+    Slice(std::string &text) : Slice(&text[0], text.size()) {}
+
+    T *data;
+    std::size_t count;
+    bool fits;
+};
+
+template <class Table>
+using ElementOf = typename std::decay<decltype(std::declval<const Table &>()[0])>::type;
 
 /// An output whose elements are, or are not, bytes that `fill` takes for samples.
 template <bool SampleBytes> struct OutputOf : Output {
@@ -421,6 +483,19 @@ private:
 
 } // namespace detail
 
+/// A format for words of `width` bits, each `shift` bits up in an integer of the size of `Word`.
+/// A word's first bit is its highest, unless `lsb_first`. A failed call gives no valid format.
+template <class Word>
+Format word_format(detail::Uint32 width, detail::Uint32 shift = 0, bool lsb_first = false,
+                   detail::OnError on_error = {}) {
+    static_assert(std::is_integral<Word>::value, "a word lies in an integer");
+    std::uint32_t number = static_cast<std::uint32_t>(detail::no_format());
+    on_error.accept(width.fits && shift.fits
+                        ? crseq_word_format(width.value, shift.value, sizeof(Word), lsb_first, &number)
+                        : CRSEQ_ERROR_WORD_DOES_NOT_FIT);
+    return static_cast<Format>(number);
+}
+
 /// An endless stream of one sequence. Any mix of reads gives one unbroken stream.
 class Generator : public detail::Owner<detail::GeneratorCalls> {
 public:
@@ -461,7 +536,7 @@ public:
         fill(range, range.format, on_error);
     }
 
-    void fill(detail::Output range, Format format, detail::OnError on_error = {}) {
+    void fill(detail::AnyOutput range, Format format, detail::OnError on_error = {}) {
         std::size_t bit_count = 0;
         if (on_error.accept(range.count_bits(format, bit_count))) {
             fill(range, format, bit_count, on_error);
@@ -469,12 +544,49 @@ public:
     }
 
     /// Writes only `bit_count` bits. A last partial byte is padded with zeros.
-    void fill(detail::Output range, Format format, detail::Size bit_count,
+    void fill(detail::AnyOutput range, Format format, detail::Size bit_count,
               detail::OnError on_error = {}) {
         if (on_error.accept(range.check(format, bit_count))) {
             on_error.accept(crseq_fill_as(native_handle(), static_cast<std::uint32_t>(format),
                                           bit_count.value, range.data, range.size));
         }
+    }
+
+    /// Fills a range with entries of a table that has the same type of element. The table is
+    /// 2^symbol_bits entries of one length, and each `symbol_bits` bits, 1 to 8, choose one.
+    template <class Table>
+    void fill_symbols(detail::Slice<detail::ElementOf<Table>> range, detail::Uint32 symbol_bits,
+                      const Table &table, detail::OnError on_error = {}) {
+        const detail::Slice<const detail::ElementOf<Table>> entries(table);
+        const std::size_t element_size = sizeof *range.data;
+        std::size_t bit_count = 0;
+        if (on_error.accept(count_symbol_bits(range, symbol_bits, entries.count, bit_count))) {
+            on_error.accept(crseq_fill_symbols(native_handle(), symbol_bits.value, entries.data,
+                                               entries.count * element_size, bit_count, range.data,
+                                               range.count * element_size));
+        }
+    }
+
+    /// Counts the bits that differ from the next ones, and moves past them. It needs no lock, and
+    /// finds neither polarity nor slips. A failed call returns UINT64_MAX, which cannot pass.
+    std::uint64_t compare(detail::Input range, detail::OnError on_error = {}) {
+        return compare(range, range.format, on_error);
+    }
+
+    std::uint64_t compare(detail::AnyInput range, Format format, detail::OnError on_error = {}) {
+        std::size_t bit_count = 0;
+        if (!on_error.accept(range.count_bits(format, bit_count))) return UINT64_MAX;
+        return compare(range, format, bit_count, on_error);
+    }
+
+    std::uint64_t compare(detail::AnyInput range, Format format, detail::Size bit_count,
+                          detail::OnError on_error = {}) {
+        std::uint64_t errors = UINT64_MAX;
+        if (on_error.accept(range.check(format, bit_count))) {
+            on_error.accept(crseq_compare(native_handle(), static_cast<std::uint32_t>(format),
+                                          bit_count.value, range.data, range.size, &errors));
+        }
+        return errors;
     }
 
     /// Fills bytes, packed MSB first, on up to `threads` threads. 0 means all cores.
@@ -548,6 +660,19 @@ private:
     static crseq_status check_packed(detail::Input bytes, detail::Size bit_count) noexcept {
         if (bytes.format != Format::PackedMsb) return ErrorElementType;
         return bytes.check(Format::PackedMsb, bit_count);
+    }
+
+    // The library counts bytes, so it would let an entry end inside an element.
+    template <class T>
+    static crseq_status count_symbol_bits(detail::Slice<T> range, detail::Uint32 symbol_bits,
+                                          std::size_t table_count, std::size_t &bits) noexcept {
+        const std::uint32_t each = symbol_bits.value;
+        if (!symbol_bits.fits || each < 1 || each > 8) return CRSEQ_ERROR_SYMBOL_BITS;
+        const std::size_t entry = table_count >> each;
+        if (entry == 0 || entry << each != table_count) return CRSEQ_ERROR_TABLE_SIZE;
+        if (!range.fits || range.count / entry > SIZE_MAX / each) return CRSEQ_ERROR_SIZE_OVERFLOW;
+        bits = range.count / entry * each;
+        return range.count % entry == 0 ? CRSEQ_OK : CRSEQ_ERROR_PARTIAL_WORD;
     }
 
     void fill_packed(detail::Output bytes, detail::Uint32 threads, detail::OnError on_error) {
@@ -658,7 +783,7 @@ public:
         count_ = static_cast<std::size_t>(std::copy(kept, end(), indices_.data()) - begin());
     }
 
-    /// For when its checker is reset.
+    /// For when its checker is reset or cleared.
     void clear() noexcept { count_ = 0; }
 
 private:
@@ -688,14 +813,14 @@ public:
         feed(range, range.format, on_error);
     }
 
-    void feed(detail::Input range, Format format, detail::OnError on_error = {}) {
+    void feed(detail::AnyInput range, Format format, detail::OnError on_error = {}) {
         std::size_t bit_count = 0;
         if (on_error.accept(range.count_bits(format, bit_count))) {
             feed(range, format, bit_count, on_error);
         }
     }
 
-    void feed(detail::Input range, Format format, detail::Size bit_count,
+    void feed(detail::AnyInput range, Format format, detail::Size bit_count,
               detail::OnError on_error = {}) {
         if (on_error.accept(range.check(format, bit_count))) {
             on_error.accept(crseq_checker_feed(native_handle(), static_cast<std::uint32_t>(format),
@@ -708,7 +833,7 @@ public:
         feed_listing(errors, range, range.format, on_error);
     }
 
-    void feed_listing(ErrorList &errors, detail::Input range, Format format,
+    void feed_listing(ErrorList &errors, detail::AnyInput range, Format format,
                       detail::OnError on_error = {}) {
         std::size_t bit_count = 0;
         if (on_error.accept(range.count_bits(format, bit_count))) {
@@ -716,8 +841,8 @@ public:
         }
     }
 
-    void feed_listing(ErrorList &errors, detail::Input range, Format format, detail::Size bit_count,
-                      detail::OnError on_error = {}) {
+    void feed_listing(ErrorList &errors, detail::AnyInput range, Format format,
+                      detail::Size bit_count, detail::OnError on_error = {}) {
         if (on_error.accept(range.check(format, bit_count))) {
             errors.count_ = errors.size();
             on_error.accept(crseq_checker_feed_listing(
@@ -758,6 +883,16 @@ public:
 
     void reset(detail::OnError on_error = {}) {
         on_error.accept(crseq_checker_reset(native_handle()));
+    }
+
+    /// Starts the counts and the verdict again, and keeps the lock. It fails before the first lock.
+    void clear(detail::OnError on_error = {}) {
+        on_error.accept(crseq_checker_clear(native_handle()));
+    }
+
+    /// Also empties the list that `feed_listing` keeps, since indices start again at 0.
+    void clear(ErrorList &errors, detail::OnError on_error = {}) {
+        if (on_error.accept(crseq_checker_clear(native_handle()))) errors.clear();
     }
 };
 

@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <array>
 #include <cmath>
+#include <complex>
 #include <fstream>
 #include <numeric>
 #include <random>
@@ -54,6 +55,9 @@ static_assert(!std::is_convertible<int, Generator>::value, "");
 static_assert(!std::is_convertible<const Bytes &, crseq::detail::Output>::value, "");
 static_assert(!std::is_convertible<const std::string &, crseq::detail::Output>::value, "");
 static_assert(!std::is_convertible<std::vector<double> &, crseq::detail::Input>::value, "");
+static_assert(!std::is_convertible<std::vector<std::uint32_t> &, crseq::detail::Input>::value,
+              "words need a format");
+static_assert(!std::is_convertible<std::vector<int> &, crseq::detail::Slice<float>>::value, "");
 
 static const std::string ORDER_5 = "11111011010111001100010100100000";
 
@@ -389,6 +393,125 @@ static void test_the_bound() {
     CHECK(error_rate_bound(0, 0, 0.95, code) == 1 && code);
 }
 
+// x^9+x^5+1, written without the library.
+static std::string prbs9(std::size_t bit_count) {
+    std::string bits(9, '1');
+    for (std::size_t i = 9; i < bit_count; i++) bits += bits[i - 9] == bits[i - 5] ? '0' : '1';
+    return bits;
+}
+
+template <class Word> static void test_words(unsigned width, unsigned shift, bool lsb_first) {
+    const std::string bits = prbs9(999 * width);
+    std::vector<Word> expected(999), words(999, 1);
+    for (std::size_t i = 0; i < bits.size(); i++) {
+        const std::size_t place = shift + (lsb_first ? i % width : width - 1 - i % width);
+        expected[i / width] |= static_cast<Word>(std::uint64_t(bits[i] == '1') << place);
+    }
+    const Format format = crseq::word_format<Word>(width, shift, lsb_first);
+    Generator generator(9, Rule::Prbs);
+    generator.fill({words.data(), 9}, format);
+    generator.fill({words.data() + 9, 990}, format, 990 * width);
+    CHECK(words == expected);
+
+    words[700] ^= static_cast<Word>(1ULL << shift);
+    if (shift) words[600] ^= 1;
+    generator.reset();
+    CHECK(generator.compare(words, format) == 1 && generator.tell() == bits.size() % 511);
+    Checker checker(9, Rule::Prbs), lister = checker;
+    crseq::ErrorList errors(9);
+    checker.feed(words, format);
+    lister.feed_listing(errors, words, format);
+    CHECK(checker.report().bits_checked == bits.size() && checker.report().bit_errors == 1);
+    CHECK(errors.size() == 1 && errors[0] == 700 * width + (lsb_first ? 0 : width - 1));
+}
+
+static void test_symbols() {
+    // ORDER_5 begins 11 11 10 11 01 01.
+    const std::array<float, 4> pam4 = {{-3, -1, 3, 1}};
+    std::vector<float> levels(6);
+    Generator(5).fill_symbols(levels, 2, pam4);
+    CHECK(levels == std::vector<float>({1, 1, 3, 1, -1, -1}));
+
+    using Point = std::complex<double>;
+    Point points[6] = {};
+    Generator(5).fill_symbols({points, 5}, 2, std::vector<Point>{{1, 1}, {1, -1}, {-1, 1}, {-1, -1}});
+    CHECK(points[2] == Point(-1, 1) && points[4] == Point(1, -1) && points[5] == Point());
+
+    const char held[] = {'l', 'o', 'H', 'I'};
+    std::string text(14, '?');
+    Generator(5).fill_symbols(text, 1, held);
+    CHECK(text == "HIHIHIHIHIloHI");
+}
+
+static void test_compare() {
+    Generator generator(5);
+    CHECK(generator.compare(std::string("11111000")) == 2);
+    CHECK(generator.compare(Bytes{0x5f}, Format::PackedMsb, 7) == 1 && generator.tell() == 15);
+    generator.reset();
+    generator.set_inverted(true);
+    CHECK(generator.compare(pack(ORDER_5)) == 32);
+}
+
+static void test_bad_words_and_symbols_change_nothing() {
+    using crseq::word_format;
+    Generator g(5);
+    const Format bus = word_format<std::uint32_t>(20);
+    std::vector<std::uint32_t> words(3, 7);
+    std::uint16_t narrow[4] = {};
+    std::vector<float> floats(3), six(6), four(4);
+    CHECK_REFUSED(word_format<std::uint8_t>(8, 1, false, on_error), CRSEQ_ERROR_WORD_DOES_NOT_FIT);
+    CHECK_REFUSED(word_format<int>((1LL << 32) + 8, 0, false, on_error), CRSEQ_ERROR_WORD_DOES_NOT_FIT);
+    CHECK_REFUSED(word_format<int>(8, 1LL << 32, false, on_error), CRSEQ_ERROR_WORD_DOES_NOT_FIT);
+    CHECK_REFUSED(g.fill(narrow, bus, on_error), crseq::ErrorElementType);
+    CHECK_REFUSED(g.fill(floats, bus, on_error), crseq::ErrorElementType);
+    CHECK_REFUSED(g.fill(narrow, Format::NrzI16, on_error), crseq::ErrorElementType);
+    CHECK_REFUSED(g.fill(words, Format::PackedMsb, on_error), crseq::ErrorElementType);
+    CHECK_REFUSED(g.fill(words, bus, 30, on_error), CRSEQ_ERROR_PARTIAL_WORD);
+    CHECK_REFUSED(g.fill(words, bus, 80, on_error), CRSEQ_ERROR_BUFFER_TOO_SMALL);
+    CHECK_REFUSED(g.compare(Bytes(8), bus, on_error), crseq::ErrorElementType);
+    CHECK_REFUSED(g.compare(std::string("012"), on_error), CRSEQ_ERROR_INVALID_SYMBOL);
+    CHECK_REFUSED(Checker(5).feed(narrow, bus, on_error), crseq::ErrorElementType);
+    CHECK_REFUSED(g.fill_symbols(floats, 9, four, on_error), CRSEQ_ERROR_SYMBOL_BITS);
+    CHECK_REFUSED(g.fill_symbols(floats, (1LL << 32) + 2, four, on_error), CRSEQ_ERROR_SYMBOL_BITS);
+    CHECK_REFUSED(g.fill_symbols(floats, 2, six, on_error), CRSEQ_ERROR_TABLE_SIZE);
+    CHECK_REFUSED(g.fill_symbols(floats, 1, four, on_error), CRSEQ_ERROR_PARTIAL_WORD);
+    CHECK_REFUSED(g.fill_symbols({six.data(), -1}, 2, four, on_error), CRSEQ_ERROR_SIZE_OVERFLOW);
+    CHECK_REFUSED(g.fill_symbols(four, 2, four, on_error), CRSEQ_ERROR_BUFFERS_OVERLAP);
+    std::error_code code;
+    const Format refused = word_format<std::uint32_t>(0, 0, false, code);
+    CHECK(g.compare(words, refused, code) == UINT64_MAX && code.value() == CRSEQ_ERROR_UNKNOWN_FORMAT);
+    CHECK(words == std::vector<std::uint32_t>(3, 7) && read_text(g, 32) == ORDER_5);
+}
+
+static void test_clear() {
+    std::string bits = prbs9(9000);
+    bits[1000] ^= 1;
+    bits[4500] ^= 1;
+    Checker checker(9, Rule::Prbs), unlocked = checker;
+    crseq::ErrorList errors(9);
+    checker.feed_listing(errors, bits.substr(0, 4000));
+    CHECK_REFUSED(unlocked.clear(on_error), CRSEQ_ERROR_NOT_LOCKED);
+    CHECK_REFUSED(unlocked.clear(errors, on_error), CRSEQ_ERROR_NOT_LOCKED);
+    CHECK(errors.size() == 1);
+    checker.clear(errors);
+    checker.feed_listing(errors, bits.substr(4000));
+    const crseq::Report report = checker.report();
+    CHECK(errors.size() == 1 && errors[0] == 500 && report.bits_checked == 5000);
+    CHECK(report.settled_errors == 1 && report.settled_checked == report.bits_settled);
+    checker.clear();
+    CHECK(checker.report().locked && checker.report().bit_errors == 0);
+}
+
+static void test_saved_state() {
+    for (Rule rule : {Rule::Pcr3, Rule::Pcr4, Rule::Plain, Rule::Balanced, Rule::Prbs}) {
+        Generator saved(17, rule);
+        saved.next_bits(50);
+        Generator resumed(saved.order(), saved.rule(), saved.join());
+        resumed.set_window(saved.window());
+        CHECK(read_text(resumed, 99) == read_text(saved, 99));
+    }
+}
+
 template <class Object> static void test_bad_sequences() {
     const long long wraps_to_5 = (1LL << 32) + 5;
     const std::string with_nul("0011\0junk", 9);
@@ -444,6 +567,16 @@ int main(int argc, char **argv) {
     test_the_list_of_errors();
     test_the_verdict();
     test_the_bound();
+    test_words<std::uint8_t>(1, 5, false);
+    test_words<std::int16_t>(12, 4, false);
+    test_words<std::uint16_t>(10, 0, true);
+    test_words<std::uint32_t>(20, 3, false);
+    test_words<unsigned long long>(64, 0, true);
+    test_symbols();
+    test_compare();
+    test_bad_words_and_symbols_change_nothing();
+    test_clear();
+    test_saved_state();
     test_bad_sequences<Generator>();
     test_bad_sequences<Checker>();
     test_bad_calls_change_nothing();

@@ -40,6 +40,7 @@ from ._transforms import (
     swap_zero_runs,
 )
 from ._verdict import Failure, Verdict, error_rate_bound
+from ._words import WordFormat
 
 __version__: str = _VERSION
 
@@ -55,6 +56,7 @@ __all__ = [
     "Report",
     "Rule",
     "Verdict",
+    "WordFormat",
     "balance",
     "canonical_offset",
     "canonicalize",

@@ -7,14 +7,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ._arguments import confidence_argument, length, real
-from ._formats import ByteOrder, Format, Samples, is_raw, layout_of, readable, words_as_bytes
-from ._library import Error, ffi, lib, with_cure
+from ._formats import ByteOrder, Format, Samples, pass_samples
+from ._library import Error, ffi, lib
 from ._report import Report, report_from_c
 from ._sequence import Rule, SequenceObject
 from ._verdict import Verdict, verdict_from_c
-
-_WORDS = "for packed words wider than a byte, give byte_order='big' or 'little'"
-_NAME_THE_FORMAT = f"name the array's format, such as 'packed_msb' or 'nrz_i8'; {_WORDS}"
+from ._words import WordFormat
 
 
 @final
@@ -51,7 +49,7 @@ class Checker(SequenceObject):
     def feed(
         self,
         data: Samples,
-        format: Format | None = None,
+        format: Format | WordFormat | None = None,
         *,
         bit_count: SupportsIndex | None = None,
         byte_order: ByteOrder | None = None,
@@ -63,23 +61,11 @@ class Checker(SequenceObject):
 
         Under a packed format each element is one byte, unless `byte_order` is given. Then it is a
         whole word, whose top byte comes first if that is "big" and last if it is "little".
+
+        Under a `WordFormat` an array holds integers of the format's size, in either byte order.
+        Bytes are taken as such integers in the host's order.
         """
-        if byte_order is not None:
-            format = "packed_msb" if format is None else format
-            if layout_of(format).bits_per_sample != 8:
-                raise ValueError(f"byte_order is for the packed formats, not {format!r}")
-            data = words_as_bytes(data, byte_order)
-        try:
-            layout, samples, count = readable(data, format, bit_count)
-            pointer = ffi.from_buffer(samples)
-            self._feed(layout.number, count, pointer, len(pointer))
-        except Error as error:
-            may_be_packed = format in (None, "packed_msb", "packed_lsb") and not (
-                isinstance(data, str) or is_raw(data)
-            )
-            if error.status == lib.CRSEQ_ERROR_INVALID_SYMBOL and may_be_packed:
-                raise with_cure(error, _NAME_THE_FORMAT if format is None else _WORDS) from None
-            raise
+        pass_samples(self._feed, data, format, bit_count, byte_order)
 
     def _feed(self, *data: object) -> None:
         if self._errors.size:
@@ -151,6 +137,16 @@ class Checker(SequenceObject):
         """Drops the lock, zeroes the counters and empties the list of errors."""
         with self._handle.lock:
             self._handle.call(lib.crseq_checker_reset)
+            self._error_count[0] = 0
+
+    def clear(self) -> None:
+        """Starts the counts, the verdict and the list of errors again, and keeps the lock.
+
+        Indices start again at 0. During an outage the new counts start with that lock loss. It
+        raises `Error` before the first lock.
+        """
+        with self._handle.lock:
+            self._handle.call(lib.crseq_checker_clear)
             self._error_count[0] = 0
 
     def copy(self) -> "Checker":

@@ -1,14 +1,16 @@
 """The sample formats, and Python's data as buffers in them."""
 
+import functools
 import mmap
-from collections.abc import Sequence
-from typing import Any, Literal, NamedTuple, SupportsIndex, TypeAlias
+from collections.abc import Callable, Sequence
+from typing import Any, Literal, NamedTuple, SupportsIndex, TypeAlias, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ._arguments import WrongTypeError, choice, length
-from ._library import Error, ffi, lib, outputs
+from ._arguments import WrongTypeError, choice, integer, length
+from ._library import Error, ffi, lib, outputs, with_cure
+from ._words import WordFormat, format_number
 
 Format: TypeAlias = Literal[
     "packed_msb", "packed_lsb", "byte", "ascii", "nrz_i8", "nrz_i16", "nrz_f32", "pam4_gray"
@@ -17,12 +19,21 @@ ByteOrder: TypeAlias = Literal["big", "little"]
 RawBytes: TypeAlias = bytes | bytearray | memoryview | mmap.mmap
 Samples: TypeAlias = str | RawBytes | NDArray[Any] | Sequence[float]
 
+_Result = TypeVar("_Result")
+
+_WORDS = "for packed words wider than a byte, give byte_order='big' or 'little'"
+_NAME_THE_FORMAT = f"name the array's format, such as 'packed_msb' or 'nrz_i8'; {_WORDS}"
+
 
 class Layout(NamedTuple):
     name: str
     number: int
     dtype: "np.dtype[Any]"  # NumPy 1.21 cannot evaluate this.
     bits_per_sample: int
+
+    @property
+    def is_packed(self) -> bool:
+        return self.name.startswith("packed")
 
     def size(self, bit_count: int) -> int:
         return outputs(lib.crseq_format_size, self.number, bit_count)[0]
@@ -51,8 +62,15 @@ LAYOUTS = {
 PACKED = LAYOUTS["packed_msb"]
 
 
-def layout_of(format: Format) -> Layout:
+def layout_of(format: Format | WordFormat) -> Layout:
+    if isinstance(format, WordFormat):
+        return _word_layout(format)
     return choice(format, "format", LAYOUTS)
+
+
+@functools.lru_cache
+def _word_layout(words: WordFormat) -> Layout:
+    return Layout("word", format_number(words), words.dtype, words.width)
 
 
 def is_raw(data: object) -> bool:
@@ -82,15 +100,42 @@ def _writable_view(buffer: Any, layout: Layout) -> memoryview:
         raise ValueError("the buffer is not contiguous in C order; pass one that is")
     if isinstance(buffer, np.ndarray) or not is_raw(view):
         dtype = np.asarray(view).dtype
-        is_words = layout.bits_per_sample == 8 and dtype.kind in "iu"
+        holds_a_word = layout.name == "word" and dtype.itemsize == layout.dtype.itemsize
+        is_words = dtype.kind in "iu" and (layout.is_packed or (holds_a_word and dtype.isnative))
         is_flags = layout.name == "byte" and dtype.kind in "biu" and dtype.itemsize == 1
         if not (dtype == layout.dtype or dtype == "S1" or is_words or is_flags):
             raise ValueError(f"format {layout.name!r} writes {layout.dtype}, not {dtype}")
     return view
 
 
+def pass_samples(
+    call: Callable[..., _Result],
+    data: Samples,
+    format: Format | WordFormat | None,
+    bit_count: SupportsIndex | None,
+    byte_order: ByteOrder | None,
+) -> _Result:
+    """Gives `call` received data as C takes it: the format, bit count, pointer and size."""
+    if byte_order is not None:
+        format = "packed_msb" if format is None else format
+        if not layout_of(format).is_packed:
+            raise ValueError(f"byte_order is for the packed formats, not {format!r}")
+        data = words_as_bytes(data, byte_order)
+    try:
+        layout, samples, count = readable(data, format, bit_count)
+        pointer = ffi.from_buffer(samples)
+        return call(layout.number, count, pointer, len(pointer))
+    except Error as error:
+        may_be_packed = format in (None, "packed_msb", "packed_lsb") and not (
+            isinstance(data, str) or is_raw(data)
+        )
+        if error.status == lib.CRSEQ_ERROR_INVALID_SYMBOL and may_be_packed:
+            raise with_cure(error, _NAME_THE_FORMAT if format is None else _WORDS) from None
+        raise
+
+
 def readable(
-    data: Samples, format: Format | None, bit_count: SupportsIndex | None
+    data: Samples, format: Format | WordFormat | None, bit_count: SupportsIndex | None
 ) -> tuple[Layout, NDArray[Any], int]:
     """The layout of `data`, its samples side by side, and the number of bits to take."""
     if isinstance(data, str):
@@ -104,7 +149,7 @@ def readable(
         samples = np.frombuffer(view if view.c_contiguous else view.tobytes(), np.uint8)
     else:
         layout = layout_of("byte" if format is None else format)
-        samples = _converted(data, layout)
+        samples = _words(data, layout) if layout.name == "word" else _converted(data, layout)
     available = layout.bits_in(samples.nbytes)
     wanted = available if bit_count is None else length(bit_count, "bit_count")
     if wanted > available:
@@ -135,11 +180,29 @@ def _numbers(data: object) -> NDArray[Any]:
     return array
 
 
+def _words(data: object, layout: Layout) -> NDArray[Any]:
+    dtype = layout.dtype
+    if isinstance(data, (list, tuple, range)):
+        # NumPy would round some lists of 64-bit numbers to floats.
+        values = [integer(value, "a word") for value in data]
+        if any(value >> 8 * dtype.itemsize for value in values):
+            raise ValueError(f"a word is negative or too large for {dtype}")
+        return np.array(values, dtype)
+    array = _numbers(data)
+    # An array of another size may hold one word in each element, or the words' raw bytes.
+    if array.dtype.kind not in "iu" or array.dtype.itemsize != dtype.itemsize:
+        raise ValueError(
+            f"this word format reads {dtype}, not {array.dtype}; "
+            "convert the array, or give the format another word_size"
+        )
+    return np.ascontiguousarray(array, dtype)
+
+
 def _converted(data: object, layout: Layout) -> NDArray[Any]:
     array = _numbers(data)
     if array.dtype == layout.dtype:
         return np.ascontiguousarray(array)
-    if array.dtype == np.int8 and layout.bits_per_sample == 8:
+    if array.dtype == np.int8 and layout.is_packed:
         return np.ascontiguousarray(array).view(np.uint8)
     if layout.name.startswith("nrz"):
         # Sliced before the cast, which would turn 1e-60 into 0 or 200 into -56.

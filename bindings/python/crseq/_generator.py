@@ -1,16 +1,27 @@
 """The generator."""
 
+import functools
 from typing import Any, SupportsIndex, final
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
-from ._arguments import length, natural, unsigned
+from ._arguments import WrongTypeError, length, natural, unsigned
 from ._bits import Packed, pack
-from ._formats import PACKED, Format, RawBytes, Samples, layout_of, writable
+from ._formats import (
+    PACKED,
+    ByteOrder,
+    Format,
+    RawBytes,
+    Samples,
+    layout_of,
+    pass_samples,
+    writable,
+)
 from ._library import ffi, lib
 from ._new_bytes import new_bytes
 from ._sequence import Rule, SequenceObject
+from ._words import WordFormat
 
 # Raise it when the state changes, and keep loading every earlier one.
 _STATE_VERSION = 1
@@ -25,9 +36,9 @@ class Generator(SequenceObject):
     4095. `join` is order - 1 bits that equal their complement-reverse, such as "001011". "plain" is
     not CR, has every order from 2, and takes no join. All four are de Bruijn sequences.
 
-    "prbs" gives the pattern of a shift register, which lacks the window of zeros. Orders 7, 9, 11,
-    13, 15, 20, 23, 29, 31 and 58 have a standard one. Any order from 3 to 63 takes a primitive
-    `polynomial`, such as "x^9+x^4+1".
+    "prbs" gives the pattern of a shift register, which lacks the window of zeros. Every order from
+    3 to 63 has a default polynomial, which is a standard's at 7, 9, 11, 13, 15, 20, 23, 29, 31 and
+    58. `polynomial` is any other primitive one, such as "x^9+x^4+1".
 
     Any mix of reads gives one unbroken stream. Threads may share a generator: each call is one
     step, and runs without the GIL.
@@ -58,7 +69,7 @@ class Generator(SequenceObject):
     def readinto(
         self,
         buffer: RawBytes | NDArray[Any],
-        format: Format = "packed_msb",
+        format: Format | WordFormat = "packed_msb",
         *,
         threads: SupportsIndex = 1,
     ) -> int:
@@ -85,16 +96,57 @@ class Generator(SequenceObject):
             # The count is an upper bound, so a lower one honours it.
             self._handle.call(lib.crseq_fill_parallel, min(count, 2**32 - 1), data, len(data))
 
-    def read_array(self, bit_count: SupportsIndex, format: Format = "byte") -> NDArray[Any]:
+    def read_array(
+        self, bit_count: SupportsIndex, format: Format | WordFormat = "byte"
+    ) -> NDArray[Any]:
         """Returns the next `bit_count` bits as an array. A last partial byte is padded with zeros.
 
-        The dtype is int8, int16 or float32 for the NRZ formats, and uint8 for the others.
+        The dtype is int8, int16 or float32 for the NRZ formats, the `dtype` of a `WordFormat`, and
+        uint8 for the others.
         """
         layout, count = layout_of(format), length(bit_count, "bit_count")
         array = np.empty(layout.size(count) // layout.dtype.itemsize, layout.dtype)
         data = ffi.from_buffer(array)
         self._handle.call(lib.crseq_fill_as, layout.number, count, data, array.nbytes)
         return array
+
+    def read_symbols(self, bit_count: SupportsIndex, table: ArrayLike) -> NDArray[Any]:
+        """Returns the next `bit_count` bits as entries of `table`, in its dtype.
+
+        The table has 2**k entries along its first axis, for k from 1 to 8. Each k bits, the first
+        highest, choose one. The result is `table[numbers]`, so an entry may have any shape.
+        """
+        entries, count = np.asarray(table), length(bit_count, "bit_count")
+        if entries.ndim == 0 or entries.dtype.hasobject:
+            raise WrongTypeError("the table must be an array of plain values, such as numbers")
+        symbol_bits = len(entries).bit_length() - 1
+        if not (1 <= symbol_bits <= 8 and len(entries) == 1 << symbol_bits and entries.nbytes):
+            raise ValueError(
+                f"a table has 2, 4, 8 and so on up to 256 entries, none empty, not {entries.shape}"
+            )
+        array = np.empty((count // symbol_bits, *entries.shape[1:]), entries.dtype)
+        # Some dtypes, such as dates, give no buffer of their own.
+        source, data = entries.tobytes(), ffi.from_buffer(array.reshape(-1).view(np.uint8))
+        self._handle.call(
+            lib.crseq_fill_symbols, symbol_bits, source, len(source), count, data, len(data)
+        )
+        return array
+
+    def compare(
+        self,
+        data: Samples,
+        format: Format | WordFormat | None = None,
+        *,
+        bit_count: SupportsIndex | None = None,
+        byte_order: ByteOrder | None = None,
+    ) -> int:
+        """Counts the bits of `data` that differ from the next ones, and moves past them.
+
+        It needs no lock, so it suits packets that start at a known place. It follows `inverted`,
+        and finds neither polarity nor slips. The arguments are those of `Checker.feed`.
+        """
+        ask = functools.partial(self._handle.ask, lib.crseq_compare)
+        return pass_samples(ask, data, format, bit_count, byte_order)
 
     def __iter__(self) -> "Generator":
         return self

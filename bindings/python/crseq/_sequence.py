@@ -37,7 +37,7 @@ class SequenceObject:
             self._handle.call(get_join, spelt, len(spelt))
             join = text(spelt)
         # As in C, the join of a PRBS is its polynomial.
-        self._order, self._rule, self._join = number, rule, join
+        self._order, self._rule, self._join = number, rule, join or None
 
     def _cloned(self: _Self, clone: Callable[..., int]) -> _Self:
         twin = object.__new__(type(self))
@@ -62,7 +62,7 @@ class SequenceObject:
 
     @property
     def polynomial(self) -> str | None:
-        """The polynomial of a PRBS, given or standard, such as "x^7+x^6+1". Otherwise None."""
+        """The polynomial of a PRBS, given or default, such as "x^7+x^6+1". Otherwise None."""
         return self._join if self._rule == "prbs" else None
 
     @property

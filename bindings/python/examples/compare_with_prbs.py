@@ -12,7 +12,7 @@ import crseq
 
 Signal = NDArray[np.float64]
 
-# None is the standard one.
+# None is the default one.
 POLYNOMIALS = {7: None, 9: None, 11: None, 15: None, 17: "x^17+x^14+1", 23: None}
 SPECTRUM_BANDS = 512
 RULE_NAMES: dict[crseq.Rule, str] = {"balanced": "balanced", "pcr3": "PCR3", "pcr4": "PCR4"}

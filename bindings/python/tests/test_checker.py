@@ -188,3 +188,20 @@ def test_bad_data_changes_nothing(data, options, cause):
     with pytest.raises(ValueError, match=cause):
         checker.feed(data, **options)
     assert checker.report().bits_seen == 0
+
+
+def test_clear_starts_the_counts_and_the_list_again():
+    bits, checker = Generator(17, "prbs").read_array(9000), Checker(17, "prbs", list_errors=9)
+    bits[[1000, 3999, 4500]] ^= 1
+    checker.feed(bits[:5])
+    with pytest.raises(ValueError, match="not locked"):
+        checker.clear()
+    checker.feed(bits[5:4000])
+    assert checker.errors().tolist() == [1000, 3999]
+    checker.clear()
+    assert checker.report().locked and checker.errors().size == 0
+    checker.feed(bits[4000:])
+    report = checker.report()
+    assert (report.bits_checked, report.bit_errors, report.settled_errors) == (5000, 1, 1)
+    assert 500 < report.settled_checked == report.bits_settled
+    assert checker.take_errors().tolist() == [500]

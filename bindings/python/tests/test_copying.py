@@ -37,6 +37,15 @@ def test_a_copy_goes_on_by_itself(duplicate, arguments):
     assert twin.read(1000) == expected
 
 
+@pytest.mark.parametrize("join", [None, ""])
+def test_the_plain_rule_resumes_from_its_attributes(join):
+    saved = Generator(12, "plain", join)
+    saved.read(7)
+    resumed = Generator(saved.order, saved.rule, saved.join)
+    resumed.window = saved.window
+    assert (resumed.join, resumed.read(99)) == (None, saved.read(99))
+
+
 def test_the_first_pickle_still_loads():
     """The file is a promise to users who saved a generator: never write it again."""
     generator = pickle.loads((PACKAGE / "tests/generator-v1.pickle").read_bytes())
@@ -64,6 +73,7 @@ def test_the_first_report_still_loads():
     report = pickle.loads((PACKAGE / "tests/report-v1.pickle").read_bytes())
     counts = {"bits_seen": 9, "bits_checked": 8, "bit_errors": 3, "slips": 2, "lock_losses": 1}
     assert report == crseq.Report(locked=True, inverted=False, **counts)
+    assert (report.settled_checked, report.settled_errors) == (0, 0)
 
 
 def test_a_pickle_names_no_private_module():

@@ -47,6 +47,13 @@ def test_scipy_gives_other_polynomials(polynomial):
     np.testing.assert_array_equal(bits, scipys_bits(order, lags))
 
 
+@pytest.mark.parametrize("order", range(3, 64))
+def test_every_order_has_a_default(order):
+    generator = Generator(order, "prbs")
+    _, *lags = (int(power or 1) for power in re.findall(r"x\^?(\d*)", generator.polynomial))
+    np.testing.assert_array_equal(generator.read_array(COUNT), scipys_bits(order, lags))
+
+
 def test_scipys_own_taps_are_the_reciprocal_polynomial():
     """Its default at order 7 is the tap 6, which gives PRBS7 backwards."""
     theirs, prbs7 = max_len_seq(7)[0], Generator(7, "prbs").read_array(127)

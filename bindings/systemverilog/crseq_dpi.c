@@ -53,6 +53,14 @@ void crseq_dpi_list_clear(error_list *list) {
     if (list) list->count = 0;
 }
 
+/* Gives 1 if it cleared, 0 before the first lock, or a negative status. */
+int crseq_dpi_clear(crseq_checker *c, error_list *list) {
+    crseq_status status = crseq_checker_clear(c);
+    if (status != CRSEQ_OK) return status == CRSEQ_ERROR_NOT_LOCKED ? 0 : status;
+    crseq_dpi_list_clear(list);
+    return 1;
+}
+
 long long crseq_dpi_list_size(const error_list *list) { return list ? (long long)list->count : 0; }
 
 dpi_uint64 crseq_dpi_list_at(const error_list *list, long long number) {
@@ -118,9 +126,9 @@ int crseq_dpi_locate(const crseq_generator *g, const uint32_t *vector, unsigned 
     return crseq_locate(g, bytes, bit_count, position);
 }
 
-/* The report crosses as a vector of its first 13 fields. */
+/* The report crosses as a vector of its first 15 fields. */
 int crseq_dpi_report(const crseq_checker *c, uint32_t *vector) {
-    uint64_t fields[13] = {0};
+    uint64_t fields[15] = {0};
     crseq_status status = crseq_checker_report(c, (crseq_report *)(void *)fields, sizeof fields);
     for (unsigned i = 0; i < sizeof fields / 4; i++) vector[i] = (uint32_t)(fields[i / 2] >> i % 2 * 32);
     return status;

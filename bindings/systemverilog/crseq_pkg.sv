@@ -37,11 +37,13 @@ package crseq_pkg;
     longint unsigned bursts;
     longint unsigned longest_burst;
     longint unsigned bits_settled;
+    longint unsigned settled_checked;
+    longint unsigned settled_errors;
   endclass
 
   typedef bit [4095:0] internal_window_t;
   typedef bit [4095:0][7:0] internal_join_t;
-  typedef bit [12:0][63:0] internal_report_t;
+  typedef bit [14:0][63:0] internal_report_t;
 
   import "DPI-C" function string crseq_status_message(int status);
   // A sentence for the lowest flag in `failures`, or "pass" for 0.
@@ -79,6 +81,7 @@ package crseq_pkg;
   import "DPI-C" function int crseq_checker_get_period(chandle c, output longint unsigned bits);
   import "DPI-C" function int crseq_dpi_feed(
       chandle c, chandle errors, int unsigned width, longint unsigned word);
+  import "DPI-C" function int crseq_dpi_clear(chandle c, chandle errors);
   import "DPI-C" function int crseq_dpi_report(chandle c, output internal_report_t fields);
   import "DPI-C" function int crseq_dpi_list_new(
       longint unsigned capacity, chandle model, output chandle errors);
@@ -151,7 +154,7 @@ package crseq_pkg;
     local internal_owner owner = new;
 
     // `join_bits` is the join, such as "001011", or "" for the default and for the plain rule.
-    // Under CRSEQ_PRBS it is the polynomial, such as "x^7+x^6+1", or "" for the standard one.
+    // Under CRSEQ_PRBS it is the polynomial, such as "x^7+x^6+1", or "" for the default.
     function new(longint order, crseq_rule_e rule = CRSEQ_PCR3, string join_bits = "");
       internal_check(crseq_dpi_init(internal_order(order), rule, join_bits, owner.handle));
     endfunction
@@ -365,6 +368,8 @@ package crseq_pkg;
       r.bursts = fields[10];
       r.longest_burst = fields[11];
       r.bits_settled = fields[12];
+      r.settled_checked = fields[13];
+      r.settled_errors = fields[14];
       return r;
     endfunction
 
@@ -398,6 +403,18 @@ package crseq_pkg;
     function void reset();
       internal_check(crseq_checker_reset(owner.handle));
       crseq_dpi_list_clear(owner.error_list);
+    endfunction
+
+    // Starts the counts, the verdict and the list of errors again, and keeps the lock.
+    function void clear();
+      if (!try_clear()) $fatal(1, "crseq: the checker has not locked yet, so it cannot be cleared");
+    endfunction
+
+    // As `clear`, but before the first lock it changes nothing and returns 0.
+    function bit try_clear();
+      int result = crseq_dpi_clear(owner.handle, owner.error_list);
+      internal_check(result);
+      return result[0];
     endfunction
   endclass
 

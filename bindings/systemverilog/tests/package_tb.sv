@@ -169,6 +169,41 @@ module package_tb;
     require($sformatf("%.4e", crseq_error_rate_bound(10, 1000, 0.99)) == "2.0145e-02", "at 99%");
   endfunction
 
+  function automatic void test_clear();
+    g = new(17, CRSEQ_PRBS);
+    c = new(17, CRSEQ_PRBS);
+    c.list_errors(9);
+    c.feed_bit(g.next_bit());
+    require(!c.try_clear(), "no clear before the first lock");
+    send(100);
+    c.feed_bit(!g.next_bit());
+    send(100);
+    result = c.report();
+    require(result.bits_seen == 10002 && c.listed_errors() == 1, "a refusal changes nothing");
+    c.clear();
+    send(2);
+    c.feed_bit(!g.next_bit());
+    send(100);
+    result = c.report();
+    require(result.bits_checked == 5101 && result.bit_errors == 1, "the counts start again");
+    require(c.listed_errors() == 1 && c.error_index(0) == 100, "the list starts again");
+    require(result.settled_checked == result.bits_settled, "settled_checked");
+    require(result.settled_errors == 1, "settled_errors");
+    require(c.try_clear(), "try_clear");
+    send(1);
+    require(c.passed(), "the lock is kept");
+  endfunction
+
+  function automatic void test_saved_state();
+    bit [63:0] expected;
+    g = new(12, CRSEQ_PLAIN);
+    void'(g.next_word(50));
+    other_g = new(64'(g.get_order()), g.get_rule(), g.get_join());
+    other_g.set_window(g.get_window());
+    expected = g.next_word(64);
+    require(other_g.next_word(64) == expected, "the plain rule resumes");
+  endfunction
+
   function automatic void test_copies();
     g = new(5);
     c = new(5);
@@ -212,6 +247,7 @@ module package_tb;
     if (name == "unlisted") void'(c.error_index(0));
     if (name == "negative-list") c.list_errors(-1);
     if (name == "no-lock") void'(c.position());
+    if (name == "early-clear") c.clear();
     if (name == "nan-limit") void'(c.passed(not_a_number));
     if (name == "high-limit") void'(c.failures(1.1));
     if (name == "percent-confidence") void'(c.passed(0.0, 95.0));
@@ -240,6 +276,8 @@ module package_tb;
       test_slip_and_polarity();
       test_the_list_of_errors();
       test_the_verdict();
+      test_clear();
+      test_saved_state();
       test_copies();
     end
     $finish;

@@ -25,6 +25,7 @@ bad-window only '0' and '1'
 unlisted none has number 0
 negative-list cannot hold -1
 no-lock not locked
+early-clear not locked yet
 nan-limit error rate is out of range
 high-limit error rate is out of range
 percent-confidence confidence is out of range

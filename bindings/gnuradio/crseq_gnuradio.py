@@ -1,6 +1,7 @@
 """GNU Radio blocks that send a test pattern and measure the error rate of what returns."""
 
 import dataclasses
+import threading
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple, TypeAlias
 
@@ -45,7 +46,7 @@ class Source(gr.sync_block):  # type: ignore[misc]
 
     An item is one of "bits" (a byte, 0 or 1), "packed" (eight bits, the first highest), "float"
     (+1 or -1) and "complex" (BPSK on the real axis). An empty `join` is the default one, and
-    under the rule "prbs" an empty `polynomial` is the standard one.
+    under the rule "prbs" an empty `polynomial` is the default one.
     """
 
     def __init__(
@@ -88,6 +89,7 @@ class ErrorRate(gr.sync_block):  # type: ignore[misc]
     The optional output has the error rate so far for each item, or 0.5 while there is no lock.
     The port "report" gets `report()` as a dictionary, each time `interval` more bits have come.
     It also holds "passed" and "verdict", the truth and the text of `verdict()`.
+    Any message to the port "clear" calls `clear()`.
     """
 
     def __init__(
@@ -118,6 +120,10 @@ class ErrorRate(gr.sync_block):  # type: ignore[misc]
         self.verdict()
         self._port = pmt.intern("report")
         self.message_port_register_out(self._port)
+        # A clear from another thread must not fall between a feed and its report.
+        self._counting = threading.Lock()
+        self.message_port_register_in(pmt.intern("clear"))
+        self.set_msg_handler(pmt.intern("clear"), self._on_clear)
 
     def report(self) -> crseq.Report:
         """The counts so far. Raises ValueError if an invalid item has stopped the block."""
@@ -134,7 +140,30 @@ class ErrorRate(gr.sync_block):  # type: ignore[misc]
 
     def reset(self) -> None:
         """Drops the lock and zeroes the counts, as after a change of settings."""
-        self._checker.reset()
+        with self._counting:
+            self._checker.reset()
+            self._intervals_reported = 0
+
+    def clear(self) -> bool:
+        """Starts the counts and the verdict again, and keeps the lock.
+
+        It changes nothing and returns False before the first lock, or once an invalid item has
+        stopped the block. It does not wait for a lock, which would hide a link that came up late.
+        """
+        with self._counting:
+            if self._refusal:
+                return False
+            try:
+                self._checker.clear()
+            except crseq.Error:
+                return False
+            self._intervals_reported = 0
+        return True
+
+    def _on_clear(self, _message: object) -> None:
+        if not self.clear():
+            cause = self._refusal or "the pattern has not been found yet"
+            gr.logger(self.alias()).warn(f"not cleared: {cause}")
 
     def summary(self) -> str:
         """The counts in one line."""
@@ -148,7 +177,10 @@ class ErrorRate(gr.sync_block):  # type: ignore[misc]
         )
 
     def work(self, input_items: _Ports, output_items: _Ports) -> int:
-        received = input_items[0]
+        with self._counting:
+            return self._count(input_items[0], output_items)
+
+    def _count(self, received: NDArray[Any], output_items: _Ports) -> int:
         try:
             self._checker.feed(received.real, self._format)
         except crseq.Error:
@@ -158,8 +190,9 @@ class ErrorRate(gr.sync_block):  # type: ignore[misc]
             gr.logger(self.alias()).error(self._refusal)
             return _WORK_DONE
         report = self._checker.report()
+        has_rate = report.locked and report.bits_checked
         for rates in output_items:
-            rates[:] = report.bit_error_rate if report.locked else _UNLOCKED_RATE
+            rates[:] = report.bit_error_rate if has_rate else _UNLOCKED_RATE
         intervals = report.bits_seen // self._interval
         if intervals > self._intervals_reported:
             self.message_port_pub(self._port, _as_message(report, self.verdict()))

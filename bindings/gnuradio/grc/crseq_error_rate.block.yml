@@ -61,6 +61,9 @@ parameters:
 inputs:
 -   domain: stream
     dtype: ${ items.type }
+-   domain: message
+    id: clear
+    optional: true
 
 outputs:
 -   domain: stream
@@ -76,7 +79,6 @@ asserts:
 - ${ order % 2 == 1 or rule in ('plain', 'prbs') }
 - ${ 9 <= order <= 63 or rule != 'balanced' }
 - ${ 3 <= order <= 63 or rule != 'prbs' }
-- ${ order in (7, 9, 11, 13, 15, 20, 23, 29, 31, 58) or polynomial != '' or rule != 'prbs' }
 - ${ polynomial == '' or rule == 'prbs' }
 - ${ interval > 0 }
 - ${ 0 <= max_error_rate <= 1 }
@@ -96,6 +98,8 @@ documentation: |-
     A Max Error Rate of 0 allows no error. Under any other, the link passes only if the upper bound
     on its error rate, at this Confidence, is within it.
 
+    clear: any message starts the counts again and keeps the lock. Before the first lock it only
+    logs a warning.
     rate: the error rate so far, for each item, or 0.5 while there is no lock.
     report: a dictionary of the counts, with "passed" and the text of the "verdict".
 

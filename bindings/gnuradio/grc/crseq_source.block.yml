@@ -52,7 +52,6 @@ asserts:
 - ${ order % 2 == 1 or rule in ('plain', 'prbs') }
 - ${ 9 <= order <= 63 or rule != 'balanced' }
 - ${ 3 <= order <= 63 or rule != 'prbs' }
-- ${ order in (7, 9, 11, 13, 15, 20, 23, 29, 31, 58) or polynomial != '' or rule != 'prbs' }
 - ${ polynomial == '' or rule == 'prbs' }
 - ${ start >= 0 }
 
@@ -69,7 +68,7 @@ documentation: |-
     The balanced rule suits links, and has the odd orders from 9 to 63. An empty Join is the default
     one. Floats are +1 and -1, and complex items are the same on the real axis.
 
-    Under the prbs rule, an empty Polynomial is the standard one of that Order. Write any other as
-    x^9+x^4+1.
+    The prbs rule has every Order from 3 to 63. An empty Polynomial is the default, which is the
+    standard one where there is one. Write any other as x^9+x^4+1.
 
 file_format: 1

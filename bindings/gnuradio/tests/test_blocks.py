@@ -3,6 +3,7 @@
 import contextlib
 import io
 import itertools
+import time
 import typing
 import unittest
 
@@ -80,6 +81,47 @@ class Receiving(unittest.TestCase):
         self.assertEqual(np.packbits(bits[:32], bitorder="little").tobytes().hex(), "ffe11d9a")
         self.assertTrue(received(bits, "bits", 9, "prbs", polynomial="x^9+x^4+1").verdict())
         self.assertFalse(received(bits, "bits", 9, "prbs", polynomial="").report().locked)
+
+    def test_a_prbs_of_any_order_needs_no_polynomial(self):
+        for order in range(3, 64):
+            flowgraph, source = gr.top_block(), Source(order, "prbs")
+            tester = ErrorRate(order, "prbs", print_summary=False)
+            flowgraph.connect(source, blocks.head(1, 20_000), tester)
+            flowgraph.run()
+            self.assertTrue(tester.verdict(), order)
+
+    def test_a_clear_keeps_the_lock_and_needs_one(self):
+        tester = received(np.zeros(COUNT, int))
+        self.assertEqual((tester.clear(), tester.report().bits_seen), (False, COUNT))
+        tester = received(sent() ^ (np.arange(COUNT) == 7000))
+        self.assertEqual((tester.report().settled_errors, tester.clear()), (1, True))
+        self.assertRegex(tester.summary(), r"^locked, .*wrong 0, checked 0, seen 0\)")
+
+    def test_a_message_clears_a_running_block(self):
+        def wait_for(condition):
+            deadline = time.monotonic() + 30
+            while not condition():
+                self.assertLess(time.monotonic(), deadline)
+                time.sleep(0.001)
+
+        # The pattern repeats without a break, and only the first period has an error.
+        period = sent("bits", 9)[:512]
+        flowgraph, tester = gr.top_block(), ErrorRate(9, print_summary=False)
+        flips = blocks.vector_source_b([0] * 5000 + [1])
+        zeros, mux, xor = (
+            blocks.null_source(1),
+            blocks.stream_mux(1, [5001, 2**31 - 1]),
+            blocks.xor_bb(),
+        )
+        flowgraph.connect(flips, mux, xor, tester)
+        flowgraph.connect(zeros, (mux, 1))
+        flowgraph.connect(blocks.vector_source_b(period.tolist(), True), (xor, 1))
+        flowgraph.start()
+        self.addCleanup(flowgraph.wait)
+        self.addCleanup(flowgraph.stop)
+        wait_for(lambda: tester.report().settled_errors == 1)
+        tester.to_basic_block()._post(pmt.intern("clear"), pmt.PMT_T)
+        wait_for(tester.verdict)
 
     def test_a_half_turn_and_a_dropped_symbol_are_told(self):
         tester = received(np.delete(-sent("complex"), 100_000) + 5j, "complex")

@@ -62,11 +62,11 @@ class Example(unittest.TestCase):
         printed = self.run_program("--ebn0-db", 30, "--bits", 10_000)
         self.assertRegex(printed, r"locked, inverted, .*wrong 0,.*slips 0, lock losses 0")
 
-    def test_a_prbs_needs_a_polynomial_unless_its_order_has_a_standard_one(self):
+    def test_a_prbs_of_any_order_needs_no_polynomial(self):
         text = EXAMPLE.read_text().replace("rule: balanced", "rule: prbs")
-        self.assertEqual(self.compile(text.replace("'31'", "'20'"))[0], 0)
+        for order, compiles in [(2, False), (3, True), (10, True), (63, True), (64, False)]:
+            self.assertEqual(self.compile(text.replace("'31'", f"'{order}'"))[0] == 0, compiles)
         text = text.replace("'31'", "'10'")
-        self.assertIn("order in (7, 9,", self.compile(text)[1])
         status, messages = self.compile(
             text.replace("rule: prbs", "rule: prbs\n    polynomial: x^10+x^7+1")
         )

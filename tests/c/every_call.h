@@ -72,6 +72,29 @@ static void call_fills(outputs *o, crseq_generator *g) {
     }
 }
 
+/* The larger count makes a fill work in the buffer itself, and widen a table of symbols. */
+static void call_words_and_symbols(outputs *o, crseq_generator *g) {
+    static const uint32_t words[][3] = {{1, 7, 1}, {10, 3, 2}, {20, 0, 4}, {63, 1, 8}};
+    static const uint32_t symbols[][2] = {{1, 2}, {2, 1}, {3, 5}, {8, 4}};
+    static const uint8_t table[4 << 8] = {1, 2, 3, 4, 5, 6, 7};
+    for (size_t i = 0; i < 8; i++) {
+        const uint32_t *word = words[i / 2], *symbol = symbols[i / 2];
+        size_t count = i % 2 ? 40001 / word[0] : 3, size = count * word[2];
+        uint32_t *format = OUT(uint32_t);
+        void *data = output(o, size);
+        CHECK_OK(crseq_word_format(word[0], word[1], word[2], i % 3 == 0, format));
+        CHECK_OK(crseq_fill_as(g, *format, count * word[0], data, size));
+        CHECK_OK(crseq_compare(g, *format, count * word[0], data, size, OUT(uint64_t)));
+        CHECK_OK(crseq_compare(g, CRSEQ_FORMAT_PACKED_MSB, 8 * size - 3, data, size, OUT(uint64_t)));
+
+        count = i % 2 ? 40001 / symbol[0] : 3;
+        size = count * symbol[1];
+        CHECK_OK(crseq_fill_symbols(g, symbol[0], table, symbol[1] << symbol[0], count * symbol[0],
+                                    output(o, size), size));
+        digest_outputs(o);
+    }
+}
+
 static void call_generator(outputs *o, uint32_t order, uint32_t rule) {
     size_t size = crseq_storage_size(order), window_size = (order + 7) / 8;
     void *storage = fresh(o, size);
@@ -83,10 +106,12 @@ static void call_generator(outputs *o, uint32_t order, uint32_t rule) {
     CHECK_OK(crseq_get_join(g, output(o, join_size(order, rule)), join_size(order, rule)));
     if (order <= 63) CHECK_OK(crseq_get_period(g, OUT(uint64_t)));
     call_fills(o, g);
+    call_words_and_symbols(o, g);
     CHECK_OK(crseq_clone(g, &copy));
     CHECK_OK(crseq_set_kernel(copy, "portable"));
     CHECK(strcmp(crseq_kernel_name(copy), "portable") == 0);
     call_fills(o, copy);
+    if (order == 31) call_words_and_symbols(o, copy);
 
     uint8_t *window = output(o, window_size);
     CHECK_OK(crseq_get_window(copy, window, window_size));
@@ -150,6 +175,11 @@ static void call_checker(outputs *o, uint32_t order, uint32_t rule) {
         CHECK_OK(crseq_checker_get_rule(c, OUT(uint32_t)));
         CHECK_OK(crseq_checker_get_join(c, output(o, join_size(order, rule)), join_size(order, rule)));
         if (order <= 63) CHECK_OK(crseq_checker_get_period(c, OUT(uint64_t)));
+        uint32_t *bytes = OUT(uint32_t);
+        CHECK_OK(crseq_word_format(8, 0, 1, 0, bytes));
+        CHECK_OK(crseq_checker_clear(c));
+        CHECK_OK(crseq_checker_feed(c, *bytes, 8 * 700, line, 700));
+        CHECK_OK(crseq_checker_report(c, OUT(crseq_report), sizeof(crseq_report)));
         CHECK_OK(crseq_checker_reset(c));
         crseq_checker_free(c);
     }

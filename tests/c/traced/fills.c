@@ -6,14 +6,35 @@
 /* Enough for an engine to work in the buffer itself. */
 enum { BITS = 8 * 9001 };
 
+static uint8_t *announce(const char *name, const char *kind, uint32_t number, size_t size) {
+    uint8_t *buffer = malloc(size);
+    CHECK(buffer != NULL);
+    fprintf(stderr, "fill %" PRIxPTR " %zu %s, %s %" PRIu32 "\n", (uintptr_t)buffer, size, name, kind,
+            number);
+    return buffer;
+}
+
 static void fill(crseq_generator *g, const char *name, uint32_t format, size_t bit_count) {
     size_t size;
     uint8_t *buffer;
     CHECK_OK(crseq_format_size(format, bit_count, &size));
-    CHECK((buffer = malloc(size)) != NULL);
-    fprintf(stderr, "fill %" PRIxPTR " %zu %s, format %" PRIu32 "\n", (uintptr_t)buffer, size, name,
-            format);
+    buffer = announce(name, "format", format, size);
     CHECK_OK(crseq_fill_as(g, format, bit_count, buffer, size));
+    fputs("filled\n", stderr);
+    free(buffer);
+}
+
+static void fill_words(crseq_generator *g, const char *name, uint32_t width, size_t word_size) {
+    uint32_t format;
+    CHECK_OK(crseq_word_format(width, 0, word_size, width % 2, &format));
+    fill(g, name, format, BITS / width * width);
+}
+
+static void fill_symbols(crseq_generator *g, const char *name, uint32_t bits, size_t entry_size) {
+    static const uint8_t table[2 << 8] = {0};
+    const size_t count = BITS / bits, size = count * entry_size;
+    uint8_t *buffer = announce(name, "symbol bits", bits, size);
+    CHECK_OK(crseq_fill_symbols(g, bits, table, entry_size << bits, count * bits, buffer, size));
     fputs("filled\n", stderr);
     free(buffer);
 }
@@ -52,6 +73,16 @@ int main(void) {
                 CHECK_OK(crseq_reset(g));
                 if (format % 2) CHECK(crseq_next_bit(g) >= 0);
                 fill(g, name, format, BITS + 2 * format);
+            }
+            /* Conversion is the same under every rule, so one serves. */
+            if (cases[i].last_format == CRSEQ_FORMAT_PAM4_GRAY) {
+                fill_words(g, name, 7, 1);
+                fill_words(g, name, 10, 2);
+                fill_words(g, name, 20, 4);
+                fill_words(g, name, 63, 8);
+                fill_symbols(g, name, 2, 1);
+                fill_symbols(g, name, 5, 3);
+                fill_symbols(g, name, 8, 2);
             }
             crseq_free(g);
         }

@@ -35,7 +35,8 @@ fill=$bytes
 echo "bytes of code and constants:"
 echo "$* $fill"
 for calls in 'next_bit next_bits fill_as get_window set_window' \
-    'checker_init_in checker_feed checker_report' checker_verdict 'seek tell locate' status_message; do
+    'checker_init_in checker_feed checker_report' checker_verdict 'seek tell locate' \
+    'word_format fill_symbols compare checker_clear' status_message; do
     # shellcheck disable=SC2086 # Each word is a call.
     set -- "$@" $calls
     measure "$@"

@@ -3,35 +3,40 @@
 #include "rules.h"
 
 enum call {
-    INIT, FILL, FILL_AS, SET_WINDOW, SEEK, LOCATE, CHECKER_INIT, CHECKER_FEED, CHECKER_VERDICT, CALLS
+    INIT, FILL, FILL_AS, FILL_SYMBOLS, COMPARE, SET_WINDOW, SEEK, LOCATE, CHECKER_INIT, CHECKER_FEED,
+    CHECKER_CLEAR, CHECKER_VERDICT, CALLS
 };
 enum { PAINT = 0xa5, SPAN = 48 * 1024, FRAME = 512, BANDS = 3 };
 
 static const char *const names[CALLS] = {
-    "init", "fill_buffer", "fill_as", "set_window", "seek", "locate", "checker_init", "checker_feed",
-    "checker_verdict"};
+    "init", "fill_buffer", "fill_as", "fill_symbols", "compare", "set_window", "seek", "locate",
+    "checker_init", "checker_feed", "checker_clear", "checker_verdict"};
 
 /* Firmware is slow at high orders, and runs the same code at all of them. */
 #ifdef CRSEQ_FIRMWARE
 enum { TOP_ORDER = 65 };
 static const uint32_t limits_in_kib[BANDS] = {3, 3, 3}, position_limits_in_kib[BANDS] = {6, 36};
-static const uint32_t feed_limits_in_kib[BANDS] = {4, 4, 5};
+static const uint32_t feed_limits_in_kib[BANDS] = {4, 4, 5}, symbol_limits_in_kib[BANDS] = {3, 3, 3};
 #else
 enum { TOP_ORDER = CRSEQ_MAX_ORDER };
 static const uint32_t limits_in_kib[BANDS] = {8, 8, 32}, position_limits_in_kib[BANDS] = {8, 40};
 /* It locates to size a far slip. */
 static const uint32_t feed_limits_in_kib[BANDS] = {14, 14, 32};
+/* It widens the table on the stack. */
+static const uint32_t symbol_limits_in_kib[BANDS] = {14, 14, 32};
 #endif
 
 static uint8_t generator_storage[CRSEQ_MAX_STORAGE_SIZE];
 static uint8_t checker_storage[CRSEQ_MAX_CHECKER_STORAGE_SIZE];
 static uint8_t frame[FRAME], bits[8 * FRAME];
+/* Enough for the full library to widen a table of symbols. */
+static uint8_t samples[16 * FRAME];
 
 /* Static, so that the measuring function has next to no frame of its own. */
 static crseq_generator *generator;
 static crseq_checker *checker;
 static const char *polynomial;
-static uint32_t order, rule, format, failures;
+static uint32_t order, rule, format, word_format, failures;
 static size_t bit_count, listed;
 static uint64_t position, errors[8];
 
@@ -56,7 +61,11 @@ static crseq_status run(enum call call)
     case FILL:
         return crseq_fill_buffer(generator, frame, FRAME);
     case FILL_AS:
-        return crseq_fill_as(generator, CRSEQ_FORMAT_NRZ_I16, FRAME / 2, frame, FRAME);
+        return crseq_fill_as(generator, format, FRAME / 2, samples, sizeof samples);
+    case FILL_SYMBOLS:
+        return crseq_fill_symbols(generator, 1, frame, 2 * 16, FRAME, samples, sizeof samples);
+    case COMPARE:
+        return crseq_compare(generator, format, FRAME / 2, samples, sizeof samples, errors);
     case SET_WINDOW:
         return crseq_set_window(generator, frame, FRAME);
     case SEEK:
@@ -66,6 +75,8 @@ static crseq_status run(enum call call)
     case CHECKER_INIT:
         return crseq_checker_init_in(checker_storage, sizeof checker_storage, order, rule, polynomial,
                                      &checker);
+    case CHECKER_CLEAR:
+        return crseq_checker_clear(checker);
     case CHECKER_VERDICT:
         /* The error rate is within this limit, so the bound is worked out too. */
         return crseq_checker_verdict(checker, 1, 0.95, &failures);
@@ -145,6 +156,17 @@ static void measure_checker(void)
         board_print("\n");
         failed = 1;
     }
+    measure(CHECKER_CLEAR);
+}
+
+/* A read is deepest when it is the first from a window. */
+static void measure_read(enum call call)
+{
+    for (int i = 0; i < FRAME; i++) frame[i] = random_byte();
+    /* A PRBS has no window of zeros. */
+    if (rule == CRSEQ_RULE_PRBS) frame[0] |= 0x80;
+    measure(SET_WINDOW);
+    measure(call);
 }
 
 static void measure_sequence(void)
@@ -153,18 +175,21 @@ static void measure_sequence(void)
     for (size_t i = 0; i < sizeof kernels / sizeof *kernels; i++) {
         measure(INIT);
         if (failed || crseq_set_kernel(generator, kernels[i]) != CRSEQ_OK) continue;
+        format = CRSEQ_FORMAT_NRZ_I16;
         measure(FILL_AS);
         measure(FILL);
         if (has_quick_positions(order, rule)) measure_positions();
-        for (int j = 0; j < FRAME; j++) frame[j] = random_byte();
-        /* A PRBS has no window of zeros. */
-        if (rule == CRSEQ_RULE_PRBS) frame[0] |= 0x80;
-        measure(SET_WINDOW);
-        measure(FILL_AS);
+        for (int j = 0; j < 2; j++, format = word_format) {
+            measure_read(FILL_AS);
+            measure_read(COMPARE);
+        }
+        measure_read(FILL_SYMBOLS);
         format = CRSEQ_FORMAT_PACKED_MSB;
         measure_checker();
         /* Samples are packed on the stack first, and these are fed with a list of errors. */
         format = CRSEQ_FORMAT_BYTE;
+        measure_checker();
+        format = word_format;
         measure_checker();
     }
 }
@@ -189,6 +214,7 @@ static void measure_prbs(void)
 int main(void)
 {
     static const uint32_t orders[] = {3, 15, 31, 33, 43, 63, 65, 129, 513, CRSEQ_MAX_ORDER};
+    failed |= crseq_word_format(1, 0, 1, 0, &word_format) != CRSEQ_OK;
     for (size_t i = 0; order < TOP_ORDER; i++) {
         order = orders[i];
         for (rule = CRSEQ_RULE_PCR3; rule <= CRSEQ_RULE_BALANCED; rule++) {
@@ -208,6 +234,7 @@ int main(void)
         int is_position = call == SEEK || call == LOCATE;
         const uint32_t *limits = is_position             ? position_limits_in_kib
                                  : call == CHECKER_FEED ? feed_limits_in_kib
+                                 : call == FILL_SYMBOLS ? symbol_limits_in_kib
                                                         : limits_in_kib;
         board_print(names[call]);
         for (int band = 0; band < BANDS; band++) {
@@ -217,7 +244,8 @@ int main(void)
                 board_print(" (over the limit)");
                 failed = 1;
             }
-            if (depths[call][band] == 0 && band == 0) {
+            /* A clear may need no stack at all. */
+            if (depths[call][band] == 0 && band == 0 && call != CHECKER_CLEAR) {
                 board_print(" (not measured)");
                 failed = 1;
             }

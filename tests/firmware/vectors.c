@@ -77,6 +77,47 @@ static const char *check_fills(const struct vector *v, crseq_generator *g)
     return NULL;
 }
 
+static const char *check_words(const struct vector *v, crseq_generator *g)
+{
+    uint32_t words[3], format;
+    for (uint32_t done = 0, turn = v->line; done + 3 * 32 <= v->length; turn++) {
+        const uint32_t width = 1 + turn % 32, shift = (32 - width) / 2, lsb_first = turn / 3 % 2;
+        REQUIRE_OK(crseq_word_format(width, shift, sizeof *words, (int32_t)lsb_first, &format));
+        REQUIRE_OK(crseq_fill_as(g, format, 3 * width, words, sizeof words));
+        for (size_t word = 0; word < 3; word++) {
+            uint32_t expected = 0;
+            for (uint32_t i = 0; i < width; i++) {
+                expected |= (uint32_t)(v->bits[done++] - '0') << (lsb_first ? i : width - 1 - i);
+            }
+            REQUIRE(words[word] == expected << shift);
+        }
+    }
+    return NULL;
+}
+
+/* Each entry spells its symbol, so the output spells the vector. */
+static const char *check_symbols(const struct vector *v, crseq_generator *g)
+{
+    static char text[MAX_LENGTH];
+    const size_t count = v->length / 3 * 3;
+    REQUIRE_OK(crseq_fill_symbols(g, 3, "000001010011100101110111", 3 * 8, count, text, sizeof text));
+    for (size_t i = 0; i < count; i++) REQUIRE(text[i] == v->bits[i]);
+    return NULL;
+}
+
+static const char *check_compare(const struct vector *v, crseq_generator *g)
+{
+    uint64_t errors;
+    REQUIRE_OK(crseq_compare(g, CRSEQ_FORMAT_ASCII, v->length, v->bits, v->length, &errors));
+    REQUIRE(errors == 0);
+    REQUIRE_OK(go_to_start(v, g));
+    REQUIRE_OK(crseq_set_inverted(g, 1));
+    REQUIRE_OK(crseq_compare(g, CRSEQ_FORMAT_PACKED_MSB, v->length, packed, sizeof packed, &errors));
+    REQUIRE(errors == v->length);
+    REQUIRE_OK(crseq_set_inverted(g, 0));
+    return NULL;
+}
+
 static const char *check_bits_and_window(const struct vector *v, crseq_generator *g)
 {
     uint8_t window[CRSEQ_MAX_WINDOW_SIZE];
@@ -131,6 +172,7 @@ static const char *check_checker(const struct vector *v, crseq_generator *g)
     crseq_checker *checker;
     crseq_report report;
     uint8_t frame[PIECE];
+    uint32_t format;
     uint64_t errors[2];
     size_t listed = 0;
     const size_t frames = 16 + v->order / 8;
@@ -152,6 +194,15 @@ static const char *check_checker(const struct vector *v, crseq_generator *g)
     REQUIRE(report.bit_errors == 1 && report.slips == 0 && report.lock_losses == 0);
     REQUIRE(report.bits_checked == report.bits_seen);
     REQUIRE(listed == 1 && errors[0] == 8 * sizeof frame * (frames / 2) + 31);
+
+    REQUIRE_OK(crseq_checker_clear(checker));
+    REQUIRE_OK(crseq_word_format(10, 3, 2, 1, &format));
+    for (size_t i = 0; i < frames; i++) {
+        REQUIRE_OK(crseq_fill_as(g, format, 10 * PIECE / 2, frame, sizeof frame));
+        REQUIRE_OK(crseq_checker_feed(checker, format, 10 * PIECE / 2, frame, sizeof frame));
+    }
+    REQUIRE_OK(crseq_checker_report(checker, &report, sizeof report));
+    REQUIRE(report.settled_checked == 10 * PIECE / 2 * frames && report.bit_errors == 0);
     return NULL;
 }
 
@@ -170,8 +221,8 @@ static const char *check_refusal(const struct vector *v)
 static const char *check(const struct vector *v)
 {
     static const char *(*const checks[])(const struct vector *, crseq_generator *) = {
-        check_fills, check_bits_and_window, check_numbers, check_description, check_position,
-        check_checker};
+        check_fills, check_words, check_symbols, check_compare, check_bits_and_window, check_numbers,
+        check_description, check_position, check_checker};
     crseq_generator *g;
 
     REQUIRE(v->length <= MAX_LENGTH);

@@ -5,7 +5,8 @@ import os
 from support import CC, ROOT, ConsumerTest
 
 CALLS = """init_in fill_buffer next_bit next_bits fill_as get_window set_window checker_init_in
-checker_feed checker_report checker_verdict seek tell locate status_message""".split()  # noqa: SIM905
+checker_feed checker_report checker_verdict seek tell locate word_format fill_symbols compare
+checker_clear status_message""".split()  # noqa: SIM905
 SOURCE = "".join(f"int crseq_{name}(void) {{ return 0; }}\n" for name in CALLS)
 
 

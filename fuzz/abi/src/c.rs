@@ -12,6 +12,7 @@ pub type InitIn = unsafe extern "C" fn(*mut u8, usize, u32, u32, Text, Out) -> i
 unsafe extern "C" {
     pub safe fn crseq_status_message(status: i32) -> *const c_char;
     pub fn crseq_format_size(format: u32, bit_count: usize, size: *mut usize) -> i32;
+    pub fn crseq_word_format(width: u32, shift: u32, size: usize, lsb: i32, out: *mut u32) -> i32;
     pub fn crseq_join_from_index(order: u32, index: u64, join: *mut u8, size: usize) -> i32;
 
     pub fn crseq_init(order: u32, rule: u32, join: Text, out: Out) -> i32;
@@ -31,6 +32,23 @@ unsafe extern "C" {
     pub fn crseq_fill_parallel(g: Handle, threads: u32, buffer: *mut u8, size: usize) -> i32;
     pub fn crseq_fill_as(g: Handle, format: u32, count: usize, buffer: *mut u8, size: usize)
     -> i32;
+    pub fn crseq_fill_symbols(
+        g: Handle,
+        symbol_bits: u32,
+        table: *const u8,
+        table_size: usize,
+        count: usize,
+        buffer: *mut u8,
+        size: usize,
+    ) -> i32;
+    pub fn crseq_compare(
+        g: Handle,
+        format: u32,
+        count: usize,
+        data: *const u8,
+        size: usize,
+        errors: *mut u64,
+    ) -> i32;
     pub fn crseq_set_inverted(g: Handle, inverted: i32) -> i32;
     pub fn crseq_set_kernel(g: Handle, name: Text) -> i32;
     pub fn crseq_get_window(g: Handle, bits: *mut u8, size: usize) -> i32;
@@ -49,6 +67,7 @@ unsafe extern "C" {
     pub fn crseq_checker_get_join(c: Handle, join: *mut u8, size: usize) -> i32;
     pub fn crseq_checker_get_period(c: Handle, bits: *mut u64) -> i32;
     pub fn crseq_checker_reset(c: Handle) -> i32;
+    pub fn crseq_checker_clear(c: Handle) -> i32;
     pub fn crseq_checker_feed(
         c: Handle,
         format: u32,

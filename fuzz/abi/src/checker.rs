@@ -6,14 +6,18 @@
 use crate::{
     c::*,
     common::{Spec, pack, rule::Reference},
+    format::FormatNumber,
     handle::{CHECKER, Owner},
-    input::{Input, samples},
+    input::Input,
     verdict,
 };
-use crseq::{Error, Format, Rule};
+use crseq::{Error, Rule};
 
 const FIRST_REPORT_SIZE: usize = 56;
 const MAX_LOOK_BACK: usize = 65536;
+
+/// The fields of `crseq_report`.
+pub type Report = [u64; 15];
 
 struct Model {
     owner: Owner,
@@ -23,12 +27,13 @@ struct Model {
     /// The twin's errors, and the owner's unless it has been fed without a list or with a short one.
     twin_errors: Vec<u64>,
     errors: Option<Vec<u64>>,
-    /// The twin's errors that its last report called final.
-    settled: (u64, Vec<u64>),
+    /// What the twin's last report called final: the index, the bits checked and the errors.
+    settled: (u64, u64, Vec<u64>),
     spec: Spec,
     line: Reference,
     invert: u8,
     bits_seen: u64,
+    is_cleared: bool,
     /// All bits since the last reset are one stretch of the sequence, which the line continues.
     /// Under the PRBS rule it may be a dead line, which the window of zeros gives.
     is_clean: bool,
@@ -50,6 +55,7 @@ pub fn run(input: &mut Input) {
         line,
         invert,
         bits_seen,
+        is_cleared: false,
         is_clean,
     };
     while !input.is_spent() {
@@ -61,60 +67,72 @@ pub fn run(input: &mut Input) {
 impl Model {
     fn call(&mut self, input: &mut Input) {
         let n = self.spec.n();
-        match input.below(16) {
+        match input.below(19) {
             0 => {
                 for owner in [&self.owner, &self.twin] {
                     // SAFETY: the handle is live.
                     succeeded(unsafe { crseq_checker_reset(owner.handle) }, &[]);
                 }
-                (self.backlog, self.bits_seen, self.is_clean) = (Vec::new(), 0, true);
-                (self.twin_errors, self.settled) = Default::default();
-                self.errors = Some(Vec::new());
+                (self.is_clean, self.is_cleared) = (true, false);
+                self.start_counts();
             }
             1 => self.owner = self.owner.clone(),
-            2 | 3 => self.report(input),
+            2 | 3 => _ = self.report(input),
             4..7 => {
                 match input.below(3) {
                     0 => self.invert ^= 1,
                     1 => self.line.window = input.window(&self.spec),
                     _ => drop(self.line.take(input.bit_count(n))),
                 }
-                self.is_clean &= self.bits_seen == 0;
+                self.is_clean &= self.bits_seen == 0 && !self.is_cleared;
             }
             7 | 8 => {
-                let count = input.bit_count(n);
+                let format = FormatNumber::choose(input);
+                let count = format.bit_count(input, n);
                 let bits = input.bits(count);
-                self.feed(input, &bits);
+                self.feed(input, format, &bits);
                 self.is_clean = false;
             }
+            16 | 17 => self.clear(input),
+            18 => self.owner.misuse(input),
             choice => {
-                let mut bits = self.line.take(input.bit_count(n));
+                let format = FormatNumber::choose(input);
+                let mut bits = self.line.take(format.bit_count(input, n));
                 bits.iter_mut().for_each(|bit| *bit ^= self.invert);
                 if choice < 11 {
                     let errors = input.bits(bits.len());
                     bits.iter_mut().zip(errors).for_each(|(bit, error)| *bit ^= error);
                 }
-                self.is_clean &= self.feed(input, &bits) && choice >= 11;
+                self.is_clean &= self.feed(input, format, &bits) && choice >= 11;
             }
         }
     }
 
-    fn feed(&mut self, input: &mut Input, bits: &[u8]) -> bool {
-        let (number, format) = input.format();
-        let (mut data, faults) = samples(format, bits);
-        let invalid_symbol = match format {
-            Some(Format::Byte | Format::Ascii | Format::Pam4Gray) => &[4][..],
-            Some(Format::NrzF32) => &f32::NAN.to_ne_bytes(),
-            _ => &[],
-        };
-        let is_spoilt = !invalid_symbol.is_empty() && !data.is_empty() && input.rarely();
-        if is_spoilt {
-            let symbols = data.len() / invalid_symbol.len();
-            let start = (symbols - 1 - input.below(symbols.min(1 << 16))) * invalid_symbol.len();
-            data[start..][..invalid_symbol.len()].copy_from_slice(invalid_symbol);
+    fn start_counts(&mut self) {
+        (self.backlog, self.bits_seen, self.twin_errors, self.settled) = Default::default();
+        self.errors = Some(Vec::new());
+    }
+
+    fn clear(&mut self, input: &mut Input) {
+        let before @ [locked, inverted, _, _, _, _, losses, ..] = self.report(input);
+        let has_locked = locked == 1 || losses > 0;
+        for owner in [&self.owner, &self.twin] {
+            // SAFETY: the handle is live.
+            let status = unsafe { crseq_checker_clear(owner.handle) };
+            succeeded(status, &[(!has_locked, Error::NotLocked)]);
         }
-        let (c, mut buffer) = (self.owner.handle, input.buffer_of(&data));
-        let faults = buffer.faults(&[faults[0], faults[1], (is_spoilt, Error::InvalidSymbol)]);
+        let mut expected = before;
+        if has_locked {
+            self.is_cleared = true;
+            self.start_counts();
+            expected = [locked, inverted, 0, 0, 0, 0, 1 - locked, 0, 0, 0, 0, 0, 0, 0, 0];
+        }
+        assert_eq!(self.report(input), expected);
+    }
+
+    fn feed(&mut self, input: &mut Input, format: FormatNumber, bits: &[u8]) -> bool {
+        let (c, number) = (self.owner.handle, format.0);
+        let (mut buffer, faults) = format.received(input, bits);
         let (count, data, size) = (bits.len(), buffer.pointer(), buffer.size);
         let is_fed = match &mut self.errors {
             Some(errors) if !input.rarely() => {
@@ -156,9 +174,9 @@ impl Model {
         is_fed
     }
 
-    fn report(&mut self, input: &mut Input) {
+    fn report(&mut self, input: &mut Input) -> Report {
         let (count, backlog) = (self.backlog.len(), pack(&std::mem::take(&mut self.backlog)));
-        let (mut fields, mut buffer) = ([0u64; 13], input.buffer(FIRST_REPORT_SIZE));
+        let (mut fields, mut buffer) = (Report::default(), input.buffer(FIRST_REPORT_SIZE));
         // SAFETY: the handles are live, and each buffer is as its size says, or is refused.
         let status = unsafe {
             let twin = self.twin.handle;
@@ -179,7 +197,7 @@ impl Model {
         assert!(locked <= 1 && inverted <= 1 && errors <= checked && checked <= seen, "{fields:?}");
         assert_eq!(seen, self.bits_seen);
         self.check_errors(fields);
-        verdict::check(input, [&self.owner, &self.twin], fields);
+        verdict::check(input, [&self.owner, &self.twin], fields, self.is_cleared);
         if self.is_clean && !self.spec.has_window(&self.line.window) {
             assert_eq!((locked, checked), (0, 0), "{:?}", self.spec);
         } else if self.is_clean {
@@ -189,24 +207,13 @@ impl Model {
         }
         let is_in_phase = self.is_clean && inverted == u64::from(self.invert);
         self.check_positions(input, locked == 1, slips > 0, is_in_phase);
+        fields
     }
 
-    fn check_errors(&mut self, fields: [u64; 13]) {
-        let [
-            _,
-            _,
-            seen,
-            _,
-            count,
-            slips,
-            _,
-            dropped,
-            inserted,
-            unsized_slips,
-            bursts,
-            longest,
-            settled,
-        ] = fields;
+    fn check_errors(&mut self, fields: Report) {
+        let [_, _, seen, checked, count, slips, _, rest @ ..] = fields;
+        let [dropped, inserted, unsized_slips, bursts, longest, rest @ ..] = rest;
+        let [settled, settled_checked, settled_errors] = rest;
         let errors = &self.twin_errors;
         assert!(self.errors.as_ref().is_none_or(|own| own == errors));
         assert!(errors.len() as u64 == count && errors.is_sorted_by(|one, next| one < next));
@@ -218,10 +225,19 @@ impl Model {
         assert_eq!((bursts, longest), (lengths.clone().count() as u64, lengths.max().unwrap_or(0)));
 
         let before = |index| &errors[..errors.partition_point(|&error| error < index)];
+        let (old, old_checked, old_errors) = &self.settled;
+        assert!((*old..=seen).contains(&settled) && before(*old) == old_errors);
+        assert_eq!(settled_errors, before(settled).len() as u64, "{fields:?}");
+        // Neither count grows by more than the bits that it can have come from.
         assert!(
-            (self.settled.0..=seen).contains(&settled) && before(self.settled.0) == self.settled.1
+            (*old_checked..=old_checked + (settled - old)).contains(&settled_checked),
+            "{fields:?}"
         );
-        self.settled = (settled, before(settled).to_vec());
+        assert!(
+            (settled_checked..=settled_checked + (seen - settled)).contains(&checked),
+            "{fields:?}"
+        );
+        self.settled = (settled, settled_checked, before(settled).to_vec());
     }
 
     fn check_positions(&self, input: &mut Input, locked: bool, slipped: bool, is_in_phase: bool) {

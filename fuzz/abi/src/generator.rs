@@ -3,16 +3,19 @@
 use crate::{
     c::*,
     common::{Spec, cr, pack, rule::Reference, text},
+    format::FormatNumber,
     handle::{GENERATOR, Owner},
-    input::{Input, samples, unpack},
+    input::{Input, unpack},
 };
-use crseq::{Error, Format, Kernel, Rule};
+use crseq::{Error, Kernel, Rule};
 use std::{ffi::CString, ptr};
 
 /// Up to this order, the reference walks to each position that the library is asked for.
 const MAX_WALKED_ORDER: u32 = 11;
 /// PCR4 has positions up to order 31, but takes too long over them for a fuzzer.
 const SLOW_PCR4_ORDERS: std::ops::RangeInclusive<u32> = 17..=31;
+/// Enough for every path of a symbol fill, and still quick.
+const MAX_SYMBOL_BYTES: usize = 1 << 18;
 const UNTOUCHED: u64 = u64::MAX;
 
 struct Model {
@@ -53,19 +56,19 @@ fn options(input: &mut Input) {
         join.assert_holds(&[]);
     }
 
-    let ((number, format), count, mut size) = (input.format(), input.word() as usize, 0);
-    let need = (count as u128 * samples(format, &[0; 8]).0.len() as u128).div_ceil(8);
-    let overflow = (need > isize::MAX as u128, Error::SizeOverflow);
-    let faults = [&samples(format, &[0; 2][..count % 2]).1[..], &[overflow]].concat();
+    let (format, mut size) = (FormatNumber::choose(input), 0);
+    let count = input.word() as usize;
+    let (need, mut faults) = (format.size(count), format.faults(count));
+    faults.push((need > isize::MAX as u128, Error::SizeOverflow));
     // SAFETY: the output is valid.
-    let sized = succeeded(unsafe { crseq_format_size(number, count, &mut size) }, &faults);
+    let sized = succeeded(unsafe { crseq_format_size(format.0, count, &mut size) }, &faults);
     assert_eq!(size as u128, if sized { need } else { 0 });
 }
 
 impl Model {
     fn call(&mut self, input: &mut Input) {
         let g = self.owner.handle;
-        match input.below(16) {
+        match input.below(21) {
             0 => {
                 // SAFETY: the handle is live.
                 succeeded(unsafe { crseq_reset(g) }, &[]);
@@ -99,6 +102,9 @@ impl Model {
             9 => self.locate(input),
             10..13 => self.fill_bytes(input),
             13 => self.next_bits(input),
+            14 => self.owner.misuse(input),
+            15 | 16 => self.fill_symbols(input),
+            17 | 18 => self.compare(input),
             _ => self.fill_as(input),
         }
     }
@@ -179,13 +185,71 @@ impl Model {
     }
 
     fn fill_as(&mut self, input: &mut Input) {
-        let ((number, format), count) = (input.format(), input.bit_count(self.spec.n()));
-        let (zeros, faults) = samples(format, &vec![0; count]);
-        let (g, mut buffer) = (self.owner.handle, input.buffer(zeros.len()));
+        let format = FormatNumber::choose(input);
+        let count = format.bit_count(input, self.spec.n());
+        let (g, mut buffer) = (self.owner.handle, input.buffer(format.size(count) as usize));
         // SAFETY: the handle is live, and the buffer is as its size says, or is refused.
-        let status = unsafe { crseq_fill_as(g, number, count, buffer.pointer(), buffer.size) };
+        let status = unsafe { crseq_fill_as(g, format.0, count, buffer.pointer(), buffer.size) };
+        let count =
+            if succeeded(status, &buffer.faults(&format.faults(count))) { count } else { 0 };
+        buffer.assert_holds(&format.samples(&self.take(count)));
+    }
+
+    fn fill_symbols(&mut self, input: &mut Input) {
+        let (bits, entry_size) = (1 + input.below(8), 1 + (input.below(80) >> input.below(6)));
+        let mut entries = vec![0; entry_size << bits];
+        fastrand::Rng::with_seed(input.byte().into()).fill(&mut entries);
+        let (symbol_bits, mut table) = (input.mostly(bits) as u32, input.buffer_of(&entries));
+        // A wrong width or size may still make a table, whose entries are then of another size.
+        let bits = symbol_bits.clamp(1, 8) as usize;
+        let entry_size = table.content().len() >> bits;
+        let symbols =
+            (input.bit_count(self.spec.n()) / bits).min(MAX_SYMBOL_BYTES / entry_size.max(1));
+        let count = symbols * bits + usize::from(input.rarely()) % bits;
+        input.spend(symbols * entry_size + entries.len());
+        let mut buffer = input.buffer(symbols * entry_size);
+        let overlaps = input.rarely() && entry_size > 0;
+        let mut faults = table.faults(&[
+            (!(1..=8).contains(&symbol_bits), Error::SymbolBits),
+            (table.size == 0 || table.size % (1 << bits) != 0, Error::TableSize),
+            (count % bits != 0, Error::PartialWord),
+            (overlaps, Error::BuffersOverlap),
+        ]);
+        faults.retain(|fault| fault.1 != Error::BufferTooSmall);
+        let (g, from, before) = (self.owner.handle, table.pointer(), table.content().to_vec());
+        let (to, size) =
+            if overlaps { (from, table.size) } else { (buffer.pointer(), buffer.size) };
+        // SAFETY: the handle is live, and each buffer is as its size says, or is refused.
+        let status =
+            unsafe { crseq_fill_symbols(g, symbol_bits, from, table.size, count, to, size) };
         let count = if succeeded(status, &buffer.faults(&faults)) { count } else { 0 };
-        buffer.assert_holds(&samples(format.or(Some(Format::Byte)), &self.take(count)).0);
+        let entry = |symbol: &[u8]| {
+            let index = symbol.iter().fold(0, |index, &bit| 2 * index + usize::from(bit));
+            &before[index * entry_size..][..entry_size]
+        };
+        buffer.assert_holds(&self.take(count).chunks(bits).map(entry).collect::<Vec<_>>().concat());
+        assert!(table.content() == before);
+    }
+
+    fn compare(&mut self, input: &mut Input) {
+        let format = FormatNumber::choose(input);
+        let count = format.bit_count(input, 2 * self.spec.n());
+        let flips = input.bits(count);
+        let mut bits = self.spec.reference_at(&self.reference.window).take(count);
+        bits.iter_mut().zip(&flips).for_each(|(bit, flip)| *bit ^= flip ^ self.invert);
+        let ((mut data, mut faults), mut errors) = (format.received(input, &bits), UNTOUCHED);
+        let out: *mut u64 = if input.rarely() { ptr::null_mut() } else { &raw mut errors };
+        faults.push((out.is_null(), Error::NullPointer));
+        let g = self.owner.handle;
+        // SAFETY: the handle is live, the output is NULL or valid, and the buffer is as its size
+        // says, or is refused.
+        let status = unsafe { crseq_compare(g, format.0, count, data.pointer(), data.size, out) };
+        if succeeded(status, &faults) {
+            assert_eq!(errors, flips.into_iter().map(u64::from).sum());
+            self.take(count);
+        } else {
+            assert_eq!(errors, UNTOUCHED);
+        }
     }
 
     /// Every call on positions has this fault or not, and costs about the same.

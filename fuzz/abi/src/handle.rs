@@ -2,7 +2,7 @@
 
 use crate::{
     c::{self, Handle, succeeded},
-    common::{RULES, Spec, cr, rule::standard, text},
+    common::{RULES, Spec, cr, rule::default_polynomial, text},
     input::{Buffer, Input},
     polynomial,
 };
@@ -83,8 +83,9 @@ fn join(input: &mut Input, order: u32) -> Vec<u8> {
 fn choose_join(input: &mut Input, order: u32, rule: Option<Rule>) -> Choice {
     let is_plain = rule == Some(Rule::Plain);
     let has_join = if is_plain { input.rarely() } else { input.below(2) == 1 };
-    let given = has_join.then(|| join(input, order));
-    let join = given.as_deref();
+    let given =
+        if input.rarely() { Some(Vec::new()) } else { has_join.then(|| join(input, order)) };
+    let join = given.as_deref().filter(|join| !(is_plain && join.is_empty()));
     let is_cr = |join: &[u8]| join.iter().zip(join.iter().rev()).all(|(left, right)| left != right);
     let is_balanced = rule == Some(Rule::Balanced);
     let is_out_of_range = order < if is_plain { 2 } else { 3 } || order > 4095;
@@ -142,12 +143,44 @@ impl Owner {
         Some((owner, spec))
     }
 
+    /// Passes the handle as the other kind. Later calls show that it was left alone.
+    pub fn misuse(&self, input: &mut Input) {
+        let is_generator = ptr::eq(self.kind, &GENERATOR);
+        let other = if is_generator { &CHECKER } else { &GENERATOR };
+        let (handle, mut copy, mut output) = (self.handle, ptr::null_mut(), [u64::MAX; 8]);
+        let (out, data) = (output.as_mut_ptr(), [0, 1].as_ptr());
+        // SAFETY: the handle is live, each pointer is valid, and a free ignores the other kind.
+        let status = unsafe {
+            (other.free)(handle);
+            match (input.below(9), is_generator) {
+                (0, _) => (other.clone)(handle, &mut copy),
+                (1, _) => (other.get_period)(handle, out),
+                (2, _) => (other.get_join)(handle, out.cast(), 64),
+                (3, true) => c::crseq_checker_reset(handle),
+                (4, true) => c::crseq_checker_clear(handle),
+                (5, true) => c::crseq_checker_report(handle, out.cast(), 64),
+                (6, true) => c::crseq_checker_position(handle, out),
+                (7, true) => c::crseq_checker_verdict(handle, 0.0, 0.95, out.cast()),
+                (_, true) => c::crseq_checker_feed(handle, 0, 16, data, 2),
+                (3, false) => c::crseq_next_bit(handle),
+                (4, false) => c::crseq_next_bits(handle, 8, out),
+                (5, false) => c::crseq_seek(handle, 1),
+                (6, false) => c::crseq_fill_as(handle, 0, 16, out.cast(), 64),
+                (7, false) => c::crseq_fill_symbols(handle, 1, data, 2, 16, out.cast(), 64),
+                (_, false) => c::crseq_compare(handle, 0, 16, data, 2, out),
+            }
+        };
+        succeeded(status, &[(true, Error::WrongHandle)]);
+        assert!(copy.is_null() && output == [u64::MAX; 8]);
+    }
+
     fn check_description(&self, spec: &Spec, input: &mut Input) {
         let half = spec.n() / 2;
         let default = ["0", "1"].map(|bit| bit.repeat(half * usize::from(spec.rule.is_cr())));
         let is_prbs = spec.rule == Rule::Prbs;
-        let default =
-            standard(spec.order).filter(|_| is_prbs).map_or(default.concat(), String::from);
+        let default = default_polynomial(spec.order)
+            .filter(|_| is_prbs)
+            .map_or(default.concat(), String::from);
         let mut join = spec.join.clone().unwrap_or(default).into_bytes();
         join.resize(if is_prbs { join.len() + 1 } else { spec.n() }, 0);
         let (mut order, mut rule, mut buffer) = (0, u32::MAX, input.buffer(join.len()));

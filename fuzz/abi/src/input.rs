@@ -1,7 +1,7 @@
 //! The fuzzer's bytes as choices, and the buffers that calls are given.
 
-use crate::common::{FORMATS, Spec, cr, encode, random_bits};
-use crseq::{Error, Format};
+use crate::common::{Spec, cr, random_bits};
+use crseq::Error;
 use fastrand::Rng;
 
 /// The reference takes a step for each bit of a window for each bit that it makes.
@@ -40,6 +40,16 @@ impl<'a> Input<'a> {
 
     pub fn rarely(&mut self) -> bool {
         self.byte() >= 248
+    }
+
+    /// `value`, but now and then a neighbour, or one that differs only in a higher bit.
+    pub fn mostly(&mut self, value: usize) -> usize {
+        match self.byte() {
+            ..248 => value,
+            248..250 => value.wrapping_sub(1),
+            250..252 => value + 1,
+            252.. => value ^ (1 << self.below(usize::BITS as usize)),
+        }
     }
 
     /// Mostly from 0 to 1 and of any magnitude, but also any `f64` at all.
@@ -92,12 +102,6 @@ impl<'a> Input<'a> {
         self.spend((steps + spec.n()) * spec.n());
         let start = spec.reference().window;
         spec.window_before(&if self.below(2) == 0 { start } else { cr(&start) }, steps)
-    }
-
-    /// The number of a format, which may be none.
-    pub fn format(&mut self) -> (u32, Option<Format>) {
-        let number = if self.rarely() { self.word() as u32 } else { self.below(8) as u32 };
-        (number, FORMATS.get(number as usize).copied())
     }
 
     /// A buffer for `need` bytes: mostly exact, but also larger, too small, NULL or impossible.
@@ -164,11 +168,4 @@ impl Buffer {
 
 pub fn unpack(bytes: &[u8], count: usize) -> Vec<u8> {
     (0..count).map(|i| (bytes[i / 8] >> (7 - i % 8)) & 1).collect()
-}
-
-/// The samples of `bits`, or none with the reason why there can be none.
-pub fn samples(format: Option<Format>, bits: &[u8]) -> (Vec<u8>, [(bool, Error); 2]) {
-    let is_odd = format == Some(Format::Pam4Gray) && bits.len() % 2 == 1;
-    let samples = format.filter(|_| !is_odd).map_or(Vec::new(), |format| encode(format, bits));
-    (samples, [(format.is_none(), Error::UnknownFormat), (is_odd, Error::OddBitCount)])
 }

@@ -8,6 +8,7 @@ mod c;
 mod checker;
 #[path = "../../../tests/common/mod.rs"]
 mod common;
+mod format;
 mod generator;
 mod handle;
 mod input;

@@ -1,10 +1,6 @@
 //! Polynomials as a caller may write them, good and bad. Their faults are known from how they are made.
 
-use crate::{
-    common::{Spec, rule::standard},
-    handle::Choice,
-    input::Input,
-};
+use crate::{common::Spec, handle::Choice, input::Input};
 use crseq::{Error, Rule};
 use fastrand::Rng;
 
@@ -13,8 +9,7 @@ const MAX_WALKED_DEGREE: u32 = 10;
 
 pub fn choose(input: &mut Input, order: u32) -> Choice {
     let mut faults = vec![(!(3..=63).contains(&order), Error::PrbsOrder)];
-    if input.below(if standard(order).is_some() { 2 } else { 16 }) == 1 {
-        faults.push((standard(order).is_none(), Error::NoStandardPolynomial));
+    if input.below(2) == 1 {
         return Choice { given: None, spelt: None, faults };
     }
     let rng = &mut Rng::with_seed(input.below(1 << 16) as u64);

@@ -1,13 +1,13 @@
 //! The verdict, held against the report, and the bound on any counts.
 
-use crate::{c::*, handle::Owner, input::Input};
+use crate::{c::*, checker::Report, handle::Owner, input::Input};
 use crseq::{Error, Failure};
 use std::ffi::CStr;
 
 const UNTOUCHED: u32 = u32::MAX;
 
 /// Both `owners` have the `report`.
-pub fn check(input: &mut Input, owners: [&Owner; 2], report: [u64; 13]) {
+pub fn check(input: &mut Input, owners: [&Owner; 2], report: Report, is_cleared: bool) {
     let [locked, _, seen, checked, errors, slips, losses, ..] = report;
     let (limit, confidence) = (input.probability(), input.probability());
     let [any_errors, any_bits] = [(); 2].map(|()| input.word() >> input.below(64));
@@ -27,12 +27,13 @@ pub fn check(input: &mut Input, owners: [&Owner; 2], report: [u64; 13]) {
 
     let flag = |failure: Failure, holds: bool| if holds { failure as u32 } else { 0 };
     let has_errors = errors as f64 / checked as f64 > limit;
-    let is_unproven = limit > 0.0 && bound(errors, checked, confidence).unwrap_or(1.0) > limit;
+    let is_unproven =
+        bound(errors, checked, confidence).is_none_or(|bound| limit > 0.0 && bound > limit);
     let expected = if locked == 0 && losses == 0 {
         Failure::NotFound as u32
     } else {
         // The report does not say where the unchecked bits lie, so it can only rule that flag out.
-        flag(Failure::Unchecked, seen - checked > 256) & flags
+        flag(Failure::Unchecked, seen - checked > 256 && !is_cleared) & flags
             | flag(Failure::LockLost, losses > 0)
             | flag(Failure::Slipped, slips > 0)
             | flag(Failure::Errors, has_errors)

@@ -284,7 +284,7 @@ impl Generator {
         data: &[u8],
     ) -> Result<u64, Error> {
         let (invert, mut errors) = (self.invert(), 0);
-        layout.decode(self.kernel(), data, bit_count, &mut |packed, count| {
+        layout.decode(self.kernel(), data, bit_count, true, &mut |packed, count| {
             errors += self.stream.count_differences(invert, packed, count);
         })?;
         Ok(errors)

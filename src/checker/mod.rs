@@ -263,7 +263,10 @@ impl Checker {
             Some(list) => &mut Listing { list, origin: self.origin },
             None => &mut (),
         };
-        layout.decode(self.reference.stream.kernel, data, bit_count, &mut |packed, count| {
+        // Programs have sized their threads for the stack that the fixed formats take.
+        let (kernel, has_stack) =
+            (self.reference.stream.kernel, matches!(layout, Layout::Words(_)));
+        layout.decode(kernel, data, bit_count, has_stack, &mut |packed, count| {
             self.feed_packed(packed, count, None, listener)
         })
     }

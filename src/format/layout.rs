@@ -7,6 +7,9 @@ use super::{
 };
 use crate::{Error, Kernel, kernel::BLOCK};
 
+/// The packed bytes in a large piece. It is long enough for an engine to compare it in place.
+const LARGE_PIECE: usize = 16 << 10;
+
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Layout {
     Fixed(Format),
@@ -48,29 +51,41 @@ impl Layout {
     }
 
     /// Hands the bits of `data` to `take` in pieces, packed MSB first, each with its bit count. It
-    /// refuses bad data before the first.
+    /// refuses bad data before the first. A caller that `has_stack` gets large pieces, which are faster.
     pub fn decode(
         self,
         kernel: Kernel,
         data: &[u8],
         bit_count: usize,
+        has_stack: bool,
         take: &mut dyn FnMut(&[u8], usize),
     ) -> Result<(), Error> {
         let data = data.get(..self.size_for(bit_count)?).ok_or(Error::BufferTooSmall)?;
         match self {
-            Self::Fixed(Format::PackedMsb) => {
-                take(data, bit_count);
-                return Ok(());
-            }
+            Self::Fixed(Format::PackedMsb) => take(data, bit_count),
             Self::Fixed(format) if !kernel.run(Validate { format, data }) => {
                 return Err(Error::InvalidSymbol);
             }
-            _ => {}
+            _ if cfg!(feature = "fast") && has_stack && bit_count > 8 * 2 * Format::PIECE => {
+                self.in_pieces::<{ LARGE_PIECE + BLOCK }>(kernel, data, bit_count, take)
+            }
+            _ => self.in_pieces::<{ Format::PIECE + BLOCK }>(kernel, data, bit_count, take),
         }
-        let (mut packed, mut left) = ([0; Format::PIECE + BLOCK], bit_count);
-        let piece = self.unit().piece();
+        Ok(())
+    }
+
+    /// Kept apart, so that only the calls that need its `ROOM` have it on their stack.
+    #[inline(never)]
+    fn in_pieces<const ROOM: usize>(
+        self,
+        kernel: Kernel,
+        data: &[u8],
+        mut bit_count: usize,
+        take: &mut dyn FnMut(&[u8], usize),
+    ) {
+        let (mut packed, piece) = ([0; ROOM], self.unit().piece(ROOM - BLOCK));
         for data in data.chunks(piece.size) {
-            let count = left.min(8 * piece.packed);
+            let count = bit_count.min(8 * piece.packed);
             let size = count.div_ceil(8);
             match self {
                 Self::Fixed(format) => {
@@ -79,8 +94,7 @@ impl Layout {
                 Self::Words(words) => words.decode(kernel, data, &mut packed),
             }
             take(&packed[..size], count);
-            left -= count;
+            bit_count -= count;
         }
-        Ok(())
     }
 }

@@ -7,7 +7,7 @@ mod typed;
 mod words;
 
 pub(crate) use layout::Layout;
-pub(crate) use symbols::{Symbols, WIDE_ROOM};
+pub(crate) use symbols::{EncodeSymbols, Symbols};
 pub use typed::{Integer, Number, Sample};
 pub(crate) use typed::{as_bytes, as_bytes_mut};
 pub use words::WordFormat;
@@ -119,9 +119,9 @@ pub(crate) struct Unit {
 }
 
 impl Unit {
-    /// As many units as are converted at a time on the stack.
-    pub fn piece(self) -> Self {
-        let count = Format::PIECE / self.packed;
+    /// As many units as have their packed bytes within `room`.
+    pub fn piece(self, room: usize) -> Self {
+        let count = room / self.packed;
         Self { packed: count * self.packed, size: count.saturating_mul(self.size) }
     }
 }

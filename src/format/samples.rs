@@ -24,16 +24,10 @@ impl Task for Encode<'_> {
 
     #[inline(always)]
     fn run(self, instructions: impl Instructions) {
-        let Self { format, mut packed, bit_count, mut out } = self;
-        if let Some(spread) = spread_of(format).filter(|_| cfg!(avx2_kernel)) {
-            // Vectors go on from the edge of a cache line, where the samples allow.
-            let size = format.size_of_eight();
-            let head = (out.as_ptr().addr().wrapping_neg() % BLOCK / size).min(out.len() / size);
-            encode(format, &packed[..head], &mut out[..head * size]);
-            let done = head + instructions.spread(spread, &packed[head..], &mut out[head * size..]);
-            (packed, out) = (&packed[done..], &mut out[done * size..]);
-        }
-        encode(format, packed, out);
+        let Self { format, packed, bit_count, out } = self;
+        spread_or(instructions, spread_of(format), packed, out, |packed, out| {
+            encode(format, packed, out)
+        });
         if format.size_of_eight() == 1 {
             bits::clear_padding(out, bit_count);
         }
@@ -43,16 +37,40 @@ impl Task for Encode<'_> {
     }
 }
 
+/// Has vectors write what they can of `out`, and `plain` the rest.
+#[inline(always)]
+pub(super) fn spread_or(
+    instructions: impl Instructions,
+    spread: Option<&Spread>,
+    mut packed: &[u8],
+    mut out: &mut [u8],
+    plain: impl Fn(&[u8], &mut [u8]),
+) {
+    if let Some(spread) = spread.filter(|_| cfg!(avx2_kernel)) {
+        // Vectors go on from the edge of a cache line, where the samples allow.
+        let size = spread.growth();
+        let head = (out.as_ptr().addr().wrapping_neg() % BLOCK / size).min(out.len() / size);
+        plain(packed, &mut out[..head * size]);
+        let done = head + instructions.spread(spread, &packed[head..], &mut out[head * size..]);
+        (packed, out) = (&packed[done..], &mut out[done * size..]);
+    }
+    plain(packed, out);
+}
+
 fn spread_of(format: Format) -> Option<&'static Spread> {
-    Some(match format {
-        Format::PackedMsb | Format::PackedLsb => return None,
-        Format::Byte => &const { Spread::of_bits([0], [1]) },
-        Format::Ascii => &const { Spread::of_bits(*b"0", *b"1") },
-        Format::NrzI8 => &const { Spread::of_bits((-1i8).to_ne_bytes(), 1i8.to_ne_bytes()) },
-        Format::NrzI16 => &const { Spread::of_bits((-1i16).to_ne_bytes(), 1i16.to_ne_bytes()) },
-        Format::NrzF32 => &const { Spread::of_bits((-1f32).to_ne_bytes(), 1f32.to_ne_bytes()) },
-        Format::Pam4Gray => &const { Spread::of_pairs(3, 1) },
-    })
+    // Two samples of the bits 01 are a table.
+    const I16: [[u8; 4]; 16] = halves((-1i16).to_ne_bytes(), 1i16.to_ne_bytes());
+    const F32: [[u8; 8]; 16] = halves((-1f32).to_ne_bytes(), 1f32.to_ne_bytes());
+    match format {
+        Format::PackedMsb | Format::PackedLsb => &None,
+        Format::Byte => &const { Spread::new(1, &[0, 1]) },
+        Format::Ascii => &const { Spread::new(1, b"01") },
+        Format::NrzI8 => &const { Spread::new(1, &[-1i8 as u8, 1]) },
+        Format::NrzI16 => &const { Spread::new(1, &I16[0b0100]) },
+        Format::NrzF32 => &const { Spread::new(1, &F32[0b0100]) },
+        Format::Pam4Gray => &const { Spread::new(2, &[0, 1, 3, 2]) },
+    }
+    .as_ref()
 }
 
 /// The samples on any processor. Packed bits are only copied.

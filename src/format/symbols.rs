@@ -1,31 +1,15 @@
 //! Symbols of 1 to 8 bits, each of which copies an entry of the caller's table.
-//!
-//! Small entries would take a store each, so a long fill first *widens* the table: two symbols of
-//! `a b` are one symbol of `aa ab ba bb`.
 
-use super::Unit;
-use crate::Error;
-
-/// The room for the wider tables, of which the last takes most. They stay in the first cache.
-pub(crate) const WIDE_ROOM: usize = 5 << 10;
+use super::{Format, Unit, Words, samples::spread_or};
+use crate::{
+    Error, Kernel,
+    kernel::{Instructions, Spread, Task},
+};
 
 #[derive(Clone, Copy)]
 pub(crate) struct Symbols<'a> {
     bits: usize,
     table: &'a [u8],
-}
-
-/// Runs `$work` with an entry's size, in a copy of its own for each size that is one store.
-macro_rules! with_entry_size {
-    ($symbols:expr, |$size:ident| $work:expr) => {
-        with_entry_size!($symbols.entry_size(), $size, $work, 1 2 4 8 16 32 64)
-    };
-    ($value:expr, $size:ident, $work:expr, $($constant:literal)*) => {
-        match $value {
-            $($size @ $constant if cfg!(feature = "fast") => $work,)*
-            $size => $work,
-        }
-    };
 }
 
 impl<'a> Symbols<'a> {
@@ -53,61 +37,62 @@ impl<'a> Symbols<'a> {
         Unit { packed: self.bits, size: self.entry_size().saturating_mul(8) }
     }
 
-    /// The widest table that fits `room` and is worth making for `size` bytes of output.
-    pub fn widened(mut self, size: usize, mut room: &'a mut [u8]) -> Self {
-        while self.bits <= 4 && self.entry_size() < 64 {
-            let wide_size = self.table.len() << (self.bits + 1);
-            if wide_size > room.len().min(size / 8) {
-                break;
-            }
-            let wide;
-            (wide, room) = room.split_at_mut(wide_size);
-            with_entry_size!(self, |size| pair_up(self.table, size, wide));
-            self = Self { bits: 2 * self.bits, table: wide };
-        }
-        self
+    /// The table for vectors, if there is one and `size` bytes of output repay making it.
+    pub fn spread(self, size: usize) -> Option<Spread> {
+        (cfg!(avx2_kernel) && size >= Format::PIECE).then(|| Spread::new(self.bits, self.table))?
     }
 
-    /// Fills `out`, which may end within an entry. Eight spare bytes follow the bits in `packed`.
-    pub fn encode(self, packed: &[u8], out: &mut [u8]) {
-        with_entry_size!(self, |size| self.look_up(size, packed, out));
+    /// For any table. The symbols are first made words, one to a byte.
+    #[inline(never)]
+    fn look_up(self, kernel: Kernel, packed: &[u8], out: &mut [u8]) {
+        let (mut symbols, size) = ([0; Format::PIECE], self.entry_size());
+        for (index, out) in out.chunks_mut(size.saturating_mul(Format::PIECE)).enumerate() {
+            let symbols = &mut symbols[..out.len() / size];
+            let packed = &packed[index * Format::PIECE / 8 * self.bits..];
+            Words::in_bytes(self.bits).encode(kernel, packed, symbols);
+            match if cfg!(feature = "fast") { size } else { 0 } {
+                1 => self.copy_small::<1>(symbols, out),
+                2 => self.copy_small::<2>(symbols, out),
+                4 => self.copy_small::<4>(symbols, out),
+                8 => self.copy_small::<8>(symbols, out),
+                16 => self.copy_small::<16>(symbols, out),
+                _ => copy_entries(self.table, size, symbols, out),
+            }
+        }
     }
 
-    #[inline(always)]
-    fn look_up(self, size: usize, packed: &[u8], out: &mut [u8]) {
-        let Self { bits, table } = self;
-        let entry = |symbol: usize| &table[symbol * size..][..size];
-        let mut done = 0;
-        if cfg!(feature = "fast") && bits == 8 {
-            let table = &table[..256 * size];
-            for (place, &symbol) in out.chunks_exact_mut(size).zip(packed) {
-                place.copy_from_slice(&table[usize::from(symbol) * size..][..size]);
-            }
-            done = out.len() / size;
-        } else if cfg!(feature = "fast") && size <= 64 {
-            for (index, eight) in out.chunks_exact_mut(8 * size).enumerate() {
-                let bytes = packed[index * bits..].first_chunk().expect("there are spare bytes");
-                let mut word = u64::from_be_bytes(*bytes);
-                for place in eight.chunks_exact_mut(size) {
-                    word = word.rotate_left(bits as u32);
-                    place.copy_from_slice(entry(word as usize & ((1 << bits) - 1)));
-                }
-            }
-            done = out.len() / (8 * size) * 8;
-        }
-        for (index, place) in (done..).zip(out[done * size..].chunks_mut(size)) {
-            let symbol = crate::bits::word_at(packed, index * bits) >> (64 - bits);
-            place.copy_from_slice(&entry(symbol as usize)[..place.len()]);
-        }
+    /// With an entry for every byte, each symbol is one load and one store, with no test of bounds.
+    fn copy_small<const SIZE: usize>(self, symbols: &[u8], out: &mut [u8]) {
+        let mut entries = [[0; SIZE]; 256];
+        entries.as_flattened_mut()[..self.table.len()].copy_from_slice(self.table);
+        copy_entries(entries.as_flattened(), SIZE, symbols, out);
     }
 }
 
 #[inline(always)]
-fn pair_up(table: &[u8], size: usize, wide: &mut [u8]) {
-    for (row, first) in wide.chunks_exact_mut(2 * table.len()).zip(table.chunks_exact(size)) {
-        for (pair, second) in row.chunks_exact_mut(2 * size).zip(table.chunks_exact(size)) {
-            pair[..size].copy_from_slice(first);
-            pair[size..].copy_from_slice(second);
-        }
+fn copy_entries(table: &[u8], size: usize, symbols: &[u8], out: &mut [u8]) {
+    for (place, &symbol) in out.chunks_exact_mut(size).zip(symbols) {
+        place.copy_from_slice(&table[usize::from(symbol) * size..][..size]);
+    }
+}
+
+/// Fills `out` with whole entries. A spare block follows the bits in `packed`.
+pub(crate) struct EncodeSymbols<'a> {
+    pub kernel: Kernel,
+    pub symbols: Symbols<'a>,
+    pub spread: Option<&'a Spread>,
+    pub packed: &'a [u8],
+    pub out: &'a mut [u8],
+}
+
+impl Task for EncodeSymbols<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn run(self, instructions: impl Instructions) {
+        let Self { kernel, symbols, spread, packed, out } = self;
+        spread_or(instructions, spread, packed, out, |packed, out| {
+            symbols.look_up(kernel, packed, out)
+        });
     }
 }

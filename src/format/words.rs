@@ -68,6 +68,11 @@ impl Words {
         }
     }
 
+    /// Words of 1 to 8 bits, one to a byte.
+    pub(super) fn in_bytes(width: usize) -> Self {
+        Self { width: width as u8, shift: 0, size: 1, lsb_first: false }
+    }
+
     /// The format's number in the C interface, which never changes.
     pub fn number(self) -> u32 {
         u32::from_le_bytes([self.width, self.shift, self.size, self.lsb_first.into()])
@@ -179,8 +184,10 @@ impl Task for Split<'_> {
                 true => lanes(|i| x[i].reverse_bits()),
                 false => lanes(|i| x[i] >> (64 - width)),
             };
-            for &(lower, down, up) in &halvings[..count] {
-                x = lanes(|i| ((x[i] >> down) & lower) | ((x[i] << up) & !lower));
+            for (step, (lower, down, up)) in halvings.into_iter().enumerate() {
+                if step < count {
+                    x = lanes(|i| ((x[i] >> down) & lower) | ((x[i] << up) & !lower));
+                }
             }
             for (place, lane) in block.chunks_exact_mut(8).zip(x) {
                 place.copy_from_slice(&((lane << words.shift) & mask).to_ne_bytes());
@@ -209,8 +216,10 @@ impl Task for Join<'_> {
             let lane =
                 |i: usize| u64::from_ne_bytes(block[8 * i..][..8].try_into().unwrap_or_default());
             let mut x = lanes(|i| (lane(i) & mask) >> words.shift);
-            for &(lower, down, up) in halvings[..count].iter().rev() {
-                x = lanes(|i| ((x[i] & lower) << down) | ((x[i] & !lower) >> up));
+            for (step, (lower, down, up)) in halvings.into_iter().enumerate().rev() {
+                if step < count {
+                    x = lanes(|i| ((x[i] & lower) << down) | ((x[i] & !lower) >> up));
+                }
             }
             x = match words.lsb_first {
                 true => lanes(|i| x[i].reverse_bits()),

@@ -109,32 +109,44 @@ impl Shuffler for Avx2 {
 
     #[inline(always)]
     fn spread(self, spread: &Spread, packed: &[u8], out: &mut [u8]) -> usize {
-        // SAFETY: a block of bytes and two vectors have the same size, and any bits are valid in both.
-        let [sources, zeros, first, second, first_change, second_change] =
-            unsafe { transmute::<[[u8; BLOCK]; 6], [[__m256i; 2]; 6]>(spread.tables()) };
-        spread.each_block(
-            packed,
-            out,
-            #[inline(always)]
-            |source, block| {
-                // SAFETY: `self` proves the features, `source` has 16 bytes, and the block 64.
-                unsafe {
+        if spread.bits > 2 {
+            return 0;
+        }
+        // SAFETY: `self` proves the features. A block of bytes and two vectors are any 64 bytes. An
+        // entry has at most 16, so the table has 16 from each of the first four. So has `source`.
+        unsafe {
+            let vectors = |block| transmute::<[u8; BLOCK], [__m256i; 2]>(block);
+            let (sources, firsts) = (vectors(spread.sources), vectors(spread.firsts));
+            let mut entries = [vectors(spread.offsets)[0]; 4];
+            for (index, entry) in entries.iter_mut().enumerate() {
+                let bytes =
+                    _mm_loadu_si128(spread.table[index * spread.entry_size..].as_ptr().cast());
+                *entry = _mm256_shuffle_epi8(_mm256_broadcastsi128_si256(bytes), *entry);
+            }
+            spread.each_block(
+                packed,
+                out,
+                #[inline(always)]
+                |source, block| {
                     let source =
                         _mm256_broadcastsi128_si256(_mm_loadu_si128(source.as_ptr().cast()));
-                    for half in 0..2 {
+                    for (half, first) in firsts.into_iter().enumerate() {
                         let source = _mm256_shuffle_epi8(source, sources[half]);
-                        let mut bytes = zeros[0];
-                        for (bit, change) in
-                            [(first[half], first_change[0]), (second[0], second_change[0])]
-                        {
-                            let is_set = _mm256_cmpeq_epi8(_mm256_and_si256(source, bit), bit);
-                            bytes = _mm256_xor_si256(bytes, _mm256_and_si256(is_set, change));
+                        let [mut low, mut high, ..] = entries;
+                        if spread.bits == 2 {
+                            let second = _mm256_srli_epi16::<1>(first);
+                            let is_set =
+                                _mm256_cmpeq_epi8(_mm256_and_si256(source, second), second);
+                            low = _mm256_blendv_epi8(entries[0], entries[1], is_set);
+                            high = _mm256_blendv_epi8(entries[2], entries[3], is_set);
                         }
+                        let is_set = _mm256_cmpeq_epi8(_mm256_and_si256(source, first), first);
+                        let bytes = _mm256_blendv_epi8(low, high, is_set);
                         _mm256_storeu_si256(block.as_mut_ptr().add(32 * half).cast(), bytes);
                     }
-                }
-            },
-        )
+                },
+            )
+        }
     }
 }
 

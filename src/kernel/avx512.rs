@@ -98,28 +98,27 @@ impl Shuffler for Avx512 {
 
     #[inline(always)]
     fn spread(self, spread: &Spread, packed: &[u8], out: &mut [u8]) -> usize {
-        let matrix = i64::from_be_bytes(spread.matrix);
-        // SAFETY: a block of bytes and a vector have the same size, and any bits are valid in both.
-        let [sources, zeros, first, second, first_change, second_change] =
-            unsafe { transmute::<[[u8; BLOCK]; 6], [__m512i; 6]>(spread.tables()) };
-        spread.each_block(
-            packed,
-            out,
-            #[inline(always)]
-            |source, block| {
-                // SAFETY: `self` proves the features, `source` has 16 bytes, and the block 64.
-                unsafe {
+        // SAFETY: `self` proves the features. A block of bytes and a vector are any 64 bytes, and
+        // `source` has 16.
+        unsafe {
+            let tables = [spread.sources, spread.turns, spread.offsets];
+            let [sources, turns, offsets] = transmute::<[[u8; BLOCK]; 3], [__m512i; 3]>(tables);
+            let [low, high] = transmute::<[u8; 2 * BLOCK], [__m512i; 2]>(spread.table);
+            let mask = _mm512_set1_epi8((((1 << spread.bits) - 1) * spread.entry_size) as i8);
+            spread.each_block(
+                packed,
+                out,
+                #[inline(always)]
+                |source, block| {
                     let source = _mm512_broadcast_i32x4(_mm_loadu_si128(source.as_ptr().cast()));
-                    let source = _mm512_shuffle_epi8(source, sources);
-                    let bits = _mm512_and_si512(source, _mm512_or_si512(first, second));
-                    let change =
-                        _mm512_gf2p8affine_epi64_epi8::<0>(bits, _mm512_set1_epi64(matrix));
-                    let change =
-                        _mm512_and_si512(change, _mm512_or_si512(first_change, second_change));
-                    _mm512_storeu_si512(block.as_mut_ptr().cast(), _mm512_xor_si512(change, zeros));
-                }
-            },
-        )
+                    let turned =
+                        _mm512_multishift_epi64_epi8(turns, _mm512_shuffle_epi8(source, sources));
+                    let indices = _mm512_or_si512(_mm512_and_si512(turned, mask), offsets);
+                    let bytes = _mm512_permutex2var_epi8(low, indices, high);
+                    _mm512_storeu_si512(block.as_mut_ptr().cast(), bytes);
+                },
+            )
+        }
     }
 }
 

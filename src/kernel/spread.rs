@@ -1,73 +1,60 @@
-//! Packed bits spread over bytes, by a table that says which bits decide each byte.
+//! Packed symbols spread over whole vectors, by a table that is small enough for registers.
 
 use super::BLOCK;
 
 /// The packed bytes that a vector kernel loads for each block, however few of them it needs.
 const LOADED: usize = 16;
 
-/// How a block of bytes follows from packed bits. A byte is its `zeros`, changed by `changes[i]`
-/// for each i where the packed byte `sources` has the bit `bits[i]`.
+/// How each byte of a block follows from packed symbols.
 #[repr(C, align(64))]
-#[cfg_attr(not(avx2_kernel), allow(dead_code))]
+#[cfg_attr(not(avx512_kernel), allow(dead_code))]
 pub(crate) struct Spread {
-    sources: [u8; BLOCK],
-    zeros: [u8; BLOCK],
-    bits: [[u8; BLOCK]; 2],
-    changes: [[u8; BLOCK]; 2],
-    /// Row i has the packed bits that change bit i of a byte, if `changes` lets them.
-    #[cfg_attr(not(avx512_kernel), allow(dead_code))]
-    pub(super) matrix: [u8; 8],
+    /// The packed byte that holds its symbol, and the symbol's first bit there.
+    pub(super) sources: [u8; BLOCK],
+    pub(super) firsts: [u8; BLOCK],
+    /// How far its eight sources must turn to the right for the symbol to be its entry's offset.
+    pub(super) turns: [u8; BLOCK],
+    /// Its own offset in the entry.
+    pub(super) offsets: [u8; BLOCK],
+    pub(super) table: [u8; 2 * BLOCK],
+    pub(super) bits: usize,
+    pub(super) entry_size: usize,
     /// The packed bytes that a block takes.
     step: usize,
 }
 
 impl Spread {
-    /// One sample for each bit, the top one first.
-    pub const fn of_bits<const SIZE: usize>(zero: [u8; SIZE], one: [u8; SIZE]) -> Self {
-        let (mut spread, mut byte) = (Self::blank(BLOCK / SIZE / 8), 0);
-        while byte < BLOCK {
-            spread.sources[byte] = (byte / SIZE / 8) as u8;
-            spread.zeros[byte] = zero[byte % SIZE];
-            spread.bits[0][byte] = 0x80 >> (byte / SIZE % 8);
-            spread.changes[0][byte] = zero[byte % SIZE] ^ one[byte % SIZE];
-            byte += 1;
-        }
-        spread
-    }
-
-    /// One byte for each two bits: the exclusive-or of `first` and `second`, as those are set.
-    pub const fn of_pairs(first: u8, second: u8) -> Self {
-        let (mut spread, mut byte) = (Self::blank(BLOCK / 4), 0);
-        spread.changes = [[first; BLOCK], [second; BLOCK]];
-        while byte < BLOCK {
-            spread.sources[byte] = (byte / 4) as u8;
-            spread.bits[0][byte] = 0x80 >> (byte % 4 * 2);
-            spread.bits[1][byte] = 0x40 >> (byte % 4 * 2);
-            let bit = byte % 8;
-            spread.matrix[bit] = 0xaa * ((first >> bit) & 1) + 0x55 * ((second >> bit) & 1);
-            byte += 1;
-        }
-        spread
-    }
-
-    const fn blank(step: usize) -> Self {
+    /// `table` has an entry for each symbol of so many `bits`. There is a spread only if the table
+    /// is small, no symbol crosses a byte, and a block takes whole bytes.
+    pub const fn new(bits: usize, table: &[u8]) -> Option<Self> {
         const NONE: [u8; BLOCK] = [0; BLOCK];
-        assert!(step <= LOADED);
-        Self {
-            sources: NONE,
-            zeros: NONE,
-            bits: [NONE; 2],
-            changes: [NONE; 2],
-            matrix: [0xff; 8],
-            step,
+        let entry_size = table.len() >> bits;
+        if table.len() > 2 * BLOCK || !(bits * entry_size).is_power_of_two() {
+            return None;
         }
+        let (scale, step) = (entry_size.ilog2() as usize, BLOCK / 8 * bits / entry_size);
+        if step == 0 || step > LOADED {
+            return None;
+        }
+        let (mut sources, mut firsts, mut turns, mut offsets) = (NONE, NONE, NONE, NONE);
+        let (mut copy, mut byte) = ([0; 2 * BLOCK], 0);
+        while byte < BLOCK {
+            let start = (byte >> scale) * bits;
+            (sources[byte], firsts[byte]) = ((start / 8) as u8, 0x80 >> (start % 8));
+            turns[byte] = ((8 * byte + 72 - start % 8 - bits - scale) % 64) as u8;
+            offsets[byte] = (byte & (entry_size - 1)) as u8;
+            byte += 1;
+        }
+        byte = 0;
+        while byte < table.len() {
+            (copy[byte], byte) = (table[byte], byte + 1);
+        }
+        Some(Self { sources, firsts, turns, offsets, table: copy, bits, entry_size, step })
     }
 
-    /// Only `sources` and the first `bits` differ between the halves of a block.
-    #[cfg(avx2_kernel)]
-    #[inline(always)]
-    pub(super) fn tables(&self) -> [[u8; BLOCK]; 6] {
-        [self.sources, self.zeros, self.bits[0], self.bits[1], self.changes[0], self.changes[1]]
+    /// The bytes that each packed byte becomes.
+    pub fn growth(&self) -> usize {
+        BLOCK / self.step
     }
 
     /// Calls `write` for as many whole blocks as have enough to load, and returns the bytes taken.

@@ -26,8 +26,8 @@ impl Stream {
             to_count = if found > 0 { NOISY_RUN } else { to_count.saturating_sub(data.len()) };
             count += found;
         }
-        let received = bits::word_at(last, 0) ^ u64::from_ne_bytes([invert; 8]);
-        let wrong = (self.next_bits(bit_count % 8) ^ received) & first(bit_count as u64 % 8);
+        let expected = (self.next_bits(bit_count % 8) >> 56) as u8 ^ invert;
+        let wrong = last.first().map_or(0, |last| (last ^ expected) & !(0xff >> (bit_count % 8)));
         count + u64::from(wrong.count_ones())
     }
 }

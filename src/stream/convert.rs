@@ -3,7 +3,7 @@
 use super::Stream;
 use crate::{
     bits::Packing,
-    format::{Format, Layout, Symbols, Unit, WIDE_ROOM},
+    format::{EncodeSymbols, Format, Layout, Symbols, Unit},
     kernel::BLOCK,
 };
 
@@ -23,14 +23,10 @@ impl Stream {
     }
 
     /// As [`Self::fill_as`].
-    pub fn fill_symbols(&mut self, invert: u8, table: Symbols, bit_count: usize, out: &mut [u8]) {
-        let mut room = None;
-        let table = match cfg!(feature = "fast") && out.len() >= WIDE_ROOM {
-            true => table.widened(out.len(), room.insert([0; WIDE_ROOM])),
-            false => table,
-        };
-        self.fill_through(invert, table.unit(), bit_count, out, &|packed, _, out| {
-            table.encode(packed, out)
+    pub fn fill_symbols(&mut self, invert: u8, symbols: Symbols, bit_count: usize, out: &mut [u8]) {
+        let (kernel, spread) = (self.kernel, symbols.spread(out.len()));
+        self.fill_through(invert, symbols.unit(), bit_count, out, &|packed, _, out| {
+            kernel.run(EncodeSymbols { kernel, symbols, spread: spread.as_ref(), packed, out })
         });
     }
 
@@ -62,7 +58,7 @@ impl Stream {
             encode(packed, 8 * size, out);
             bit_count -= 8 * size;
         }
-        let (mut packed, piece) = ([0; Format::PIECE + BLOCK], unit.piece());
+        let (mut packed, piece) = ([0; Format::PIECE + BLOCK], unit.piece(Format::PIECE));
         for out in buffer.chunks_mut(piece.size) {
             let count = bit_count.min(8 * piece.packed);
             self.fill_bits(packing, count, &mut packed[..count.div_ceil(8)]);

@@ -480,7 +480,8 @@ typedef struct crseq_report {
    */
   uint64_t settled_checked;
   /**
-   * The wrong bits among those. It never falls either, so take errored seconds from it.
+   * The wrong bits among those. It never falls either. A slip or a dead line adds none, so a
+   * second is error-free only if all its bits were checked, with no new slip or lock loss.
    */
   uint64_t settled_errors;
 } crseq_report;

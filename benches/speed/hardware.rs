@@ -56,7 +56,7 @@ fn each_buffer<T>(
 }
 
 fn words<T: Integer + 'static>(suite: &mut Suite, width: u32, cast: impl Fn(u64) -> T + 'static) {
-    let kind = format!("{width} bits in u{}", 8 * size_of::<T>());
+    let kind = format!("{width}-bit words in u{}", 8 * size_of::<T>());
     let (baseline, bits) = (format!("next_bits, {kind}"), BUFFER / size_of::<T>() * width as usize);
     let mut handle = ptr::null_mut();
     // SAFETY: the join may be NULL, and the handle may be written.
@@ -118,7 +118,7 @@ fn symbols(suite: &mut Suite) {
         each_buffer(8 * BUFFER, integers::<i16>(buffer), |_| {}, |out| generator.fill_samples(out))
     });
     for (bits, size) in
-        [1, 2, 3, 4, 6, 8].into_iter().flat_map(|bits| [2, 4, 8, 16].map(|size| (bits, size)))
+        [1, 2, 3, 4, 8].into_iter().flat_map(|bits| [2, 4, 8, 16].map(|size| (bits, size)))
     {
         let (mut generator, table) = (prbs31(), vec![1u8; size << bits]);
         suite.rate(

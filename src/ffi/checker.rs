@@ -60,7 +60,8 @@ pub struct crseq_report {
     pub bits_settled: u64,
     /// The checked bits before `bits_settled`. It never falls, except at a reset or a clear.
     pub settled_checked: u64,
-    /// The wrong bits among those. It never falls either, so take errored seconds from it.
+    /// The wrong bits among those. It never falls either. A slip or a dead line adds none, so a
+    /// second is error-free only if all its bits were checked, with no new slip or lock loss.
     pub settled_errors: u64,
 }
 

@@ -7,7 +7,7 @@ mod typed;
 mod words;
 
 pub(crate) use layout::Layout;
-pub(crate) use symbols::{EncodeSymbols, Symbols};
+pub(crate) use symbols::Symbols;
 pub use typed::{Integer, Number, Sample};
 pub(crate) use typed::{as_bytes, as_bytes_mut};
 pub use words::WordFormat;

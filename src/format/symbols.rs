@@ -1,9 +1,12 @@
 //! Symbols of 1 to 8 bits, each of which copies an entry of the caller's table.
+//!
+//! Vectors spread the smallest tables straight from the packed bits. For any other, the symbols first
+//! become words, one to a byte.
 
 use super::{Format, Unit, Words, samples::spread_or};
 use crate::{
     Error, Kernel,
-    kernel::{Instructions, Spread, Task},
+    kernel::{BLOCK, Instructions, Spread, Task},
 };
 
 #[derive(Clone, Copy)]
@@ -37,27 +40,36 @@ impl<'a> Symbols<'a> {
         Unit { packed: self.bits, size: self.entry_size().saturating_mul(8) }
     }
 
-    /// The table for vectors, if there is one and `size` bytes of output repay making it.
-    pub fn spread(self, size: usize) -> Option<Spread> {
-        (cfg!(avx2_kernel) && size >= Format::PIECE).then(|| Spread::new(self.bits, self.table))?
+    /// The table for vectors, if it suits them.
+    pub fn spread(self) -> Option<Spread> {
+        [self.bits, 8].into_iter().find_map(|stride| Spread::new(self.bits, stride, self.table))
     }
 
-    /// For any table. The symbols are first made words, one to a byte.
-    #[inline(never)]
-    fn look_up(self, kernel: Kernel, packed: &[u8], out: &mut [u8]) {
-        let (mut symbols, size) = ([0; Format::PIECE], self.entry_size());
-        for (index, out) in out.chunks_mut(size.saturating_mul(Format::PIECE)).enumerate() {
-            let symbols = &mut symbols[..out.len() / size];
-            let packed = &packed[index * Format::PIECE / 8 * self.bits..];
-            Words::in_bytes(self.bits).encode(kernel, packed, symbols);
-            match if cfg!(feature = "fast") { size } else { 0 } {
-                1 => self.copy_small::<1>(symbols, out),
-                2 => self.copy_small::<2>(symbols, out),
-                4 => self.copy_small::<4>(symbols, out),
-                8 => self.copy_small::<8>(symbols, out),
-                16 => self.copy_small::<16>(symbols, out),
-                _ => copy_entries(self.table, size, symbols, out),
+    /// Fills `out` with whole entries. A spare block follows the bits in `packed`.
+    pub fn encode(self, kernel: Kernel, spread: Option<&Spread>, packed: &[u8], out: &mut [u8]) {
+        let of_stride = |stride| spread.filter(|spread| spread.stride == stride);
+        let by_way_of_bytes = &|packed: &[u8], out: &mut [u8]| {
+            let (mut symbols, size) = ([0; Format::PIECE + BLOCK], self.entry_size());
+            for (index, out) in out.chunks_mut(size.saturating_mul(Format::PIECE)).enumerate() {
+                let packed = &packed[index * Format::PIECE / 8 * self.bits..];
+                Words::in_bytes(self.bits).encode(kernel, packed, &mut symbols[..out.len() / size]);
+                let plain = &|symbols: &[u8], out: &mut [u8]| self.look_up(symbols, out);
+                kernel.run(SpreadOr { spread: of_stride(8), packed: &symbols, out, plain });
             }
+        };
+        kernel.run(SpreadOr { spread: of_stride(self.bits), packed, out, plain: by_way_of_bytes });
+    }
+
+    /// For any table, and a symbol in each byte.
+    fn look_up(self, symbols: &[u8], out: &mut [u8]) {
+        let is_long = cfg!(feature = "fast") && out.len() > 4 * BLOCK;
+        match self.entry_size() {
+            1 if is_long => self.copy_small::<1>(symbols, out),
+            2 if is_long => self.copy_small::<2>(symbols, out),
+            4 if is_long => self.copy_small::<4>(symbols, out),
+            8 if is_long => self.copy_small::<8>(symbols, out),
+            16 if is_long => self.copy_small::<16>(symbols, out),
+            size => copy_entries(self.table, size, symbols, out),
         }
     }
 
@@ -76,23 +88,18 @@ fn copy_entries(table: &[u8], size: usize, symbols: &[u8], out: &mut [u8]) {
     }
 }
 
-/// Fills `out` with whole entries. A spare block follows the bits in `packed`.
-pub(crate) struct EncodeSymbols<'a> {
-    pub kernel: Kernel,
-    pub symbols: Symbols<'a>,
-    pub spread: Option<&'a Spread>,
-    pub packed: &'a [u8],
-    pub out: &'a mut [u8],
+struct SpreadOr<'a> {
+    spread: Option<&'a Spread>,
+    packed: &'a [u8],
+    out: &'a mut [u8],
+    plain: &'a dyn Fn(&[u8], &mut [u8]),
 }
 
-impl Task for EncodeSymbols<'_> {
+impl Task for SpreadOr<'_> {
     type Output = ();
 
     #[inline(always)]
     fn run(self, instructions: impl Instructions) {
-        let Self { kernel, symbols, spread, packed, out } = self;
-        spread_or(instructions, spread, packed, out, |packed, out| {
-            symbols.look_up(kernel, packed, out)
-        });
+        spread_or(instructions, self.spread, self.packed, self.out, self.plain);
     }
 }

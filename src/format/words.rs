@@ -14,9 +14,10 @@
 use super::typed::Integer;
 use crate::{
     Error, Kernel,
+    bits::{self, Sink},
     kernel::{BLOCK, Group, Instructions, Lanes, Task},
 };
-use core::{hint::black_box, marker::PhantomData};
+use core::{hint::black_box, marker::PhantomData, ops::Range};
 
 /// Words of 1 to 64 bits, each in an integer of type `T`.
 ///
@@ -94,25 +95,44 @@ impl Words {
 
     /// Fills `out`. A spare block follows the bits in `packed`.
     pub(super) fn encode(self, kernel: Kernel, packed: &[u8], out: &mut [u8]) {
-        let (whole, last) = out.split_at_mut(out.len() / BLOCK * BLOCK);
-        let (rest, mut block) = (&packed[whole.len() / BLOCK * self.field_width()..], [0; BLOCK]);
-        for (packed, out) in [(packed, whole), (rest, &mut block[..last.len().min(1) * BLOCK])] {
-            if !out.is_empty() {
-                kernel.run(Split { words: self, packed, out });
-            }
+        let (blocks, spare) = (whole_blocks(out), 64 - self.width);
+        let (whole, rest) = out.split_at_mut(blocks * BLOCK);
+        if blocks > 0 {
+            kernel.run(Split { words: self, packed, out: whole });
         }
-        last.copy_from_slice(&block[..last.len()]);
+        let starts = (8 * blocks * self.field_width()..).step_by(self.width.into());
+        for (place, start) in rest.chunks_exact_mut(self.size.into()).zip(starts) {
+            let word = bits::word_at(packed, start) >> spare;
+            let word = if self.lsb_first { word.reverse_bits() >> spare } else { word };
+            place.copy_from_slice(&(word << self.shift).to_ne_bytes()[self.low_bytes()]);
+        }
     }
 
     /// Packs all of `data`. `packed` needs a spare block after the bits.
     pub(super) fn decode(self, kernel: Kernel, data: &[u8], packed: &mut [u8]) {
-        let ((whole, last), mut block) = (data.split_at(data.len() / BLOCK * BLOCK), [0; BLOCK]);
-        block[..last.len()].copy_from_slice(last);
-        let rest = whole.len() / BLOCK * self.field_width();
-        for (data, start) in [(whole, 0), (&block[..last.len().min(1) * BLOCK], rest)] {
-            if !data.is_empty() {
-                kernel.run(Join { words: self, data, packed: &mut packed[start..] });
-            }
+        let (blocks, spare) = (whole_blocks(data), 64 - self.width);
+        let (whole, rest) = data.split_at(blocks * BLOCK);
+        if blocks > 0 {
+            kernel.run(Join { words: self, data: whole, packed });
+        }
+        let mut sink = Sink { bytes: packed, end: 8 * blocks * self.field_width() };
+        for integer in rest.chunks_exact(self.size.into()) {
+            let mut bytes = [0; 8];
+            bytes[self.low_bytes()].copy_from_slice(integer);
+            let word = u64::from_ne_bytes(bytes) >> self.shift;
+            sink.push(
+                if self.lsb_first { word.reverse_bits() } else { word << spare },
+                self.width.into(),
+            );
+        }
+    }
+
+    /// Where an integer lies in a `u64` of the same value.
+    fn low_bytes(self) -> Range<usize> {
+        if cfg!(target_endian = "big") {
+            8 - usize::from(self.size)..8
+        } else {
+            0..self.size.into()
         }
     }
 
@@ -140,6 +160,11 @@ impl Words {
         let lowest_bits = u64::MAX / (u64::MAX >> (64 - 8 * self.size));
         ((u64::MAX >> (64 - self.width)) << self.shift) * lowest_bits
     }
+}
+
+/// The blocks that go as lanes. The rest goes a word at a time, as all does in firmware.
+fn whole_blocks(integers: &[u8]) -> usize {
+    if cfg!(feature = "fast") { integers.len() / BLOCK } else { 0 }
 }
 
 /// `array::from_fn`, which is not always inlined.

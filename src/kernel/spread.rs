@@ -18,28 +18,29 @@ pub(crate) struct Spread {
     pub(super) offsets: [u8; BLOCK],
     pub(super) table: [u8; 2 * BLOCK],
     pub(super) bits: usize,
+    pub stride: usize,
     pub(super) entry_size: usize,
     /// The packed bytes that a block takes.
     step: usize,
 }
 
 impl Spread {
-    /// `table` has an entry for each symbol of so many `bits`. There is a spread only if the table
-    /// is small, no symbol crosses a byte, and a block takes whole bytes.
-    pub const fn new(bits: usize, table: &[u8]) -> Option<Self> {
+    /// `table` has an entry for each symbol of so many `bits`, which ends each `stride` bits. There is
+    /// a spread only if the table is small, no symbol crosses a byte, and a block takes whole bytes.
+    pub const fn new(bits: usize, stride: usize, table: &[u8]) -> Option<Self> {
         const NONE: [u8; BLOCK] = [0; BLOCK];
         let entry_size = table.len() >> bits;
-        if table.len() > 2 * BLOCK || !(bits * entry_size).is_power_of_two() {
+        if table.len() > 2 * BLOCK || entry_size > 16 || !(stride * entry_size).is_power_of_two() {
             return None;
         }
-        let (scale, step) = (entry_size.ilog2() as usize, BLOCK / 8 * bits / entry_size);
+        let (scale, step) = (entry_size.ilog2() as usize, BLOCK / 8 * stride / entry_size);
         if step == 0 || step > LOADED {
             return None;
         }
         let (mut sources, mut firsts, mut turns, mut offsets) = (NONE, NONE, NONE, NONE);
         let (mut copy, mut byte) = ([0; 2 * BLOCK], 0);
         while byte < BLOCK {
-            let start = (byte >> scale) * bits;
+            let start = (byte >> scale) * stride + stride - bits;
             (sources[byte], firsts[byte]) = ((start / 8) as u8, 0x80 >> (start % 8));
             turns[byte] = ((8 * byte + 72 - start % 8 - bits - scale) % 64) as u8;
             offsets[byte] = (byte & (entry_size - 1)) as u8;
@@ -49,7 +50,7 @@ impl Spread {
         while byte < table.len() {
             (copy[byte], byte) = (table[byte], byte + 1);
         }
-        Some(Self { sources, firsts, turns, offsets, table: copy, bits, entry_size, step })
+        Some(Self { sources, firsts, turns, offsets, table: copy, bits, stride, entry_size, step })
     }
 
     /// The bytes that each packed byte becomes.

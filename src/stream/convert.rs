@@ -3,7 +3,7 @@
 use super::Stream;
 use crate::{
     bits::Packing,
-    format::{EncodeSymbols, Format, Layout, Symbols, Unit},
+    format::{Format, Layout, Symbols, Unit},
     kernel::BLOCK,
 };
 
@@ -24,9 +24,12 @@ impl Stream {
 
     /// As [`Self::fill_as`].
     pub fn fill_symbols(&mut self, invert: u8, symbols: Symbols, bit_count: usize, out: &mut [u8]) {
-        let (kernel, spread) = (self.kernel, symbols.spread(out.len()));
+        let is_worth_vectors = cfg!(avx2_kernel) && out.len() >= Format::PIECE;
+        let (kernel, spread) =
+            (self.kernel, if is_worth_vectors { &symbols.spread() } else { &None });
+        let spread = spread.as_ref();
         self.fill_through(invert, symbols.unit(), bit_count, out, &|packed, _, out| {
-            kernel.run(EncodeSymbols { kernel, symbols, spread: spread.as_ref(), packed, out })
+            symbols.encode(kernel, spread, packed, out)
         });
     }
 

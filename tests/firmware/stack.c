@@ -17,19 +17,21 @@ static const char *const names[CALLS] = {
 enum { TOP_ORDER = 65 };
 static const uint32_t limits_in_kib[BANDS] = {3, 3, 3}, position_limits_in_kib[BANDS] = {6, 36};
 static const uint32_t feed_limits_in_kib[BANDS] = {4, 4, 5}, symbol_limits_in_kib[BANDS] = {3, 3, 3};
+static const uint32_t compare_limits_in_kib[BANDS] = {3, 3, 3};
 #else
 enum { TOP_ORDER = CRSEQ_MAX_ORDER };
 static const uint32_t limits_in_kib[BANDS] = {8, 8, 32}, position_limits_in_kib[BANDS] = {8, 40};
 /* It locates to size a far slip. */
 static const uint32_t feed_limits_in_kib[BANDS] = {14, 14, 32};
-/* It widens the table on the stack. */
+/* These copy the table to the stack, and pack large pieces there. */
 static const uint32_t symbol_limits_in_kib[BANDS] = {14, 14, 32};
+static const uint32_t compare_limits_in_kib[BANDS] = {26, 26, 40};
 #endif
 
 static uint8_t generator_storage[CRSEQ_MAX_STORAGE_SIZE];
 static uint8_t checker_storage[CRSEQ_MAX_CHECKER_STORAGE_SIZE];
 static uint8_t frame[FRAME], bits[8 * FRAME];
-/* Enough for the full library to widen a table of symbols. */
+/* Enough for the full library to take its ways for large buffers. */
 static uint8_t samples[16 * FRAME];
 
 /* Static, so that the measuring function has next to no frame of its own. */
@@ -63,9 +65,10 @@ static crseq_status run(enum call call)
     case FILL_AS:
         return crseq_fill_as(generator, format, FRAME / 2, samples, sizeof samples);
     case FILL_SYMBOLS:
-        return crseq_fill_symbols(generator, 1, frame, 2 * 16, FRAME, samples, sizeof samples);
+        return crseq_fill_symbols(generator, 4, frame, 16 * 16, 4 * FRAME, samples, sizeof samples);
     case COMPARE:
-        return crseq_compare(generator, format, FRAME / 2, samples, sizeof samples, errors);
+        if (format == word_format) return crseq_compare(generator, format, FRAME, samples, FRAME, errors);
+        return crseq_compare(generator, CRSEQ_FORMAT_PACKED_LSB, 40 * FRAME, samples, sizeof samples, errors);
     case SET_WINDOW:
         return crseq_set_window(generator, frame, FRAME);
     case SEEK:
@@ -235,6 +238,7 @@ int main(void)
         const uint32_t *limits = is_position             ? position_limits_in_kib
                                  : call == CHECKER_FEED ? feed_limits_in_kib
                                  : call == FILL_SYMBOLS ? symbol_limits_in_kib
+                                 : call == COMPARE      ? compare_limits_in_kib
                                                         : limits_in_kib;
         board_print(names[call]);
         for (int band = 0; band < BANDS; band++) {

@@ -31,6 +31,8 @@ impl Stream {
                 let passed = self.pass(&span, out);
                 out = &mut out[passed..];
             }
+            // One batch is quicker than several that double.
+            self.batch = self.batch.max(8 * out.len().min(BATCH));
             let (now, later) = out.split_at_mut(self.ready_bytes().min(out.len()));
             if uncached && packing == Packing::PLAIN && self.cursor % 8 == 0 {
                 copy_uncached(&self.stage[self.cursor / 8..][..now.len()], now);

@@ -79,7 +79,7 @@ fn a_dead_line_fails_wherever_the_clear_falls_in_it() {
     }
 }
 
-/// The line's own errors are no fair test here: which of them count beside a gap is the checker's choice.
+/// The other checker is the oracle, since which errors count beside a gap is the checker's choice.
 #[test]
 fn a_cleared_checker_counts_what_another_does_from_there_on() {
     let mut rng = seeded(112);

@@ -1,7 +1,7 @@
 //! Finding the pattern, refusing what is not the pattern, and losing it.
 
 use crate::{channel::*, common::*};
-use crseq::{Error, Report, Rule};
+use crseq::{Error, Format, Report, Rule};
 use fastrand::Rng;
 
 #[test]
@@ -147,5 +147,18 @@ fn the_position_is_that_of_the_last_bit_checked() {
         generator.set_inverted(rng.bool());
         feed(&mut checker, &take(&mut generator, 2001));
         assert_eq!(checker.position(), Ok((start + 2000) % spec.period()), "{spec:?}");
+    }
+}
+
+#[test]
+fn a_swapped_pam4_pair_is_no_change_of_polarity() {
+    for spec in RULES.map(|rule| Spec::new(31, rule)) {
+        let sent = encode(Format::Pam4Gray, &take(&mut spec.generator(), 100_000));
+        let swapped = sent.iter().map(|level| 3 - level).collect();
+        for (levels, checked) in [(sent, 100_000), (swapped, 0)] {
+            let mut checker = checker(&spec);
+            checker.feed(Format::Pam4Gray, 100_000, &levels).unwrap();
+            assert_eq!(checker.report().bits_checked, checked, "{spec:?}");
+        }
     }
 }

@@ -166,12 +166,13 @@ fn one_error_anywhere_in_a_large_buffer_is_one_error() {
 }
 
 #[test]
-fn every_second_or_fourth_bit_is_the_pattern_again_only_for_a_prbs() {
+fn a_demultiplexed_lane_is_the_pattern_again_only_for_a_prbs() {
     let mut rng = seeded(99);
     for (order, rule) in orders_and_rules([9, 15, 23, 31]) {
         let spec = Spec::new(order, rule);
-        for (bits, lanes) in
-            stretches(&spec, 400_000, &mut rng).iter().flat_map(|bits| [(bits, 2), (bits, 4)])
+        for (bits, lanes) in stretches(&spec, 400_000, &mut rng)
+            .iter()
+            .flat_map(|bits| [2, 4, 8].map(|lanes| (bits, lanes)))
         {
             let lane: Vec<_> =
                 bits.iter().copied().skip(rng.usize(..lanes)).step_by(lanes).collect();

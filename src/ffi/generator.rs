@@ -104,8 +104,8 @@ pub unsafe extern "C" fn crseq_format_size(
     bit_count: usize,
     size: *mut usize,
 ) -> crseq_status {
-    // SAFETY: `size` may be written.
     guard(|| {
+        // SAFETY: `size` may be written.
         unsafe { Output::new(size) }?.set_from(Layout::from_number(format)?.size_for(bit_count))
     })
 }

@@ -10,6 +10,9 @@ use crate::{
 /// The most packed bytes that are made at a time. They should stay in the cache.
 const MAX_PIECE: usize = 64 << 10;
 
+/// Is given packed bits with a spare block after them, their count, and their part of the buffer.
+type Encoder<'a> = &'a dyn Fn(&[u8], usize, &mut [u8]);
+
 impl Stream {
     /// `buffer` has exactly the size of `bit_count` bits.
     pub fn fill_as(&mut self, invert: u8, layout: Layout, bit_count: usize, buffer: &mut [u8]) {
@@ -33,15 +36,14 @@ impl Stream {
         });
     }
 
-    /// Has `encode` fill `buffer` a piece at a time. It is given packed bits with a spare block after
-    /// them, their count, and their part of the buffer.
+    /// Has `encode` fill `buffer` a piece at a time.
     fn fill_through(
         &mut self,
         invert: u8,
         unit: Unit,
         mut bit_count: usize,
         mut buffer: &mut [u8],
-        encode: &dyn Fn(&[u8], usize, &mut [u8]),
+        encode: Encoder,
     ) {
         let packing = Packing { invert, lsb_first: false };
         // The end of a large buffer holds the packed bits for its start, in far larger pieces than

@@ -118,7 +118,7 @@ fn symbols(suite: &mut Suite) {
         each_buffer(8 * BUFFER, integers::<i16>(buffer), |_| {}, |out| generator.fill_samples(out))
     });
     for (bits, size) in
-        [1, 2, 3, 4, 8].into_iter().flat_map(|bits| [2, 4, 8, 16].map(|size| (bits, size)))
+        [1, 2, 3, 4, 6, 8].into_iter().flat_map(|bits| [2, 4, 8, 16].map(|size| (bits, size)))
     {
         let (mut generator, table) = (prbs31(), vec![1u8; size << bits]);
         suite.rate(

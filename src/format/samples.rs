@@ -48,11 +48,12 @@ pub(super) fn spread_or(
 ) {
     if let Some(spread) = spread.filter(|_| cfg!(avx2_kernel)) {
         // Vectors go on from the edge of a cache line, where the samples allow.
-        let size = spread.growth();
-        let head = (out.as_ptr().addr().wrapping_neg() % BLOCK / size).min(out.len() / size);
+        let (taken, size) = spread.unit();
+        let head = (out.as_ptr().addr().wrapping_neg() % BLOCK).min(out.len()) / size;
         plain(packed, &mut out[..head * size]);
-        let done = head + instructions.spread(spread, &packed[head..], &mut out[head * size..]);
-        (packed, out) = (&packed[done..], &mut out[done * size..]);
+        let written = instructions.spread(spread, &packed[head * taken..], &mut out[head * size..]);
+        let done = head + written / size;
+        (packed, out) = (&packed[done * taken..], &mut out[done * size..]);
     }
     plain(packed, out);
 }
@@ -63,12 +64,12 @@ fn spread_of(format: Format) -> Option<&'static Spread> {
     const F32: [[u8; 8]; 16] = halves((-1f32).to_ne_bytes(), 1f32.to_ne_bytes());
     match format {
         Format::PackedMsb | Format::PackedLsb => &None,
-        Format::Byte => &const { Spread::new(1, 1, &[0, 1]) },
-        Format::Ascii => &const { Spread::new(1, 1, b"01") },
-        Format::NrzI8 => &const { Spread::new(1, 1, &[-1i8 as u8, 1]) },
-        Format::NrzI16 => &const { Spread::new(1, 1, &I16[0b0100]) },
-        Format::NrzF32 => &const { Spread::new(1, 1, &F32[0b0100]) },
-        Format::Pam4Gray => &const { Spread::new(2, 2, &[0, 1, 3, 2]) },
+        Format::Byte => &const { Spread::new(1, &[0, 1]) },
+        Format::Ascii => &const { Spread::new(1, b"01") },
+        Format::NrzI8 => &const { Spread::new(1, &[-1i8 as u8, 1]) },
+        Format::NrzI16 => &const { Spread::new(1, &I16[0b0100]) },
+        Format::NrzF32 => &const { Spread::new(1, &F32[0b0100]) },
+        Format::Pam4Gray => &const { Spread::new(2, &[0, 1, 3, 2]) },
     }
     .as_ref()
 }

@@ -1,12 +1,12 @@
 //! Symbols of 1 to 8 bits, each of which copies an entry of the caller's table.
 //!
-//! Vectors spread the smallest tables straight from the packed bits. For any other, the symbols first
+//! Vectors spread small tables straight from the packed bits. For any other, the symbols first
 //! become words, one to a byte.
 
 use super::{Format, Unit, Words, samples::spread_or};
 use crate::{
     Error, Kernel,
-    kernel::{BLOCK, Instructions, Spread, Task},
+    kernel::{Instructions, Spread, Task},
 };
 
 #[derive(Clone, Copy)]
@@ -42,49 +42,50 @@ impl<'a> Symbols<'a> {
 
     /// The table for vectors, if it suits them.
     pub fn spread(self) -> Option<Spread> {
-        [self.bits, 8].into_iter().find_map(|stride| Spread::new(self.bits, stride, self.table))
+        Spread::new(self.bits, self.table)
     }
 
     /// Fills `out` with whole entries. A spare block follows the bits in `packed`.
     pub fn encode(self, kernel: Kernel, spread: Option<&Spread>, packed: &[u8], out: &mut [u8]) {
-        let of_stride = |stride| spread.filter(|spread| spread.stride == stride);
-        let by_way_of_bytes = &|packed: &[u8], out: &mut [u8]| {
-            let (mut symbols, size) = ([0; Format::PIECE + BLOCK], self.entry_size());
-            for (index, out) in out.chunks_mut(size.saturating_mul(Format::PIECE)).enumerate() {
-                let packed = &packed[index * Format::PIECE / 8 * self.bits..];
-                Words::in_bytes(self.bits).encode(kernel, packed, &mut symbols[..out.len() / size]);
-                let plain = &|symbols: &[u8], out: &mut [u8]| self.look_up(symbols, out);
-                kernel.run(SpreadOr { spread: of_stride(8), packed: &symbols, out, plain });
+        let plain = &|packed: &[u8], out: &mut [u8]| {
+            let is_long = cfg!(feature = "fast") && out.len() > Format::PIECE;
+            match self.entry_size() {
+                1 if is_long => self.copy_small::<1>(kernel, packed, out),
+                2 if is_long => self.copy_small::<2>(kernel, packed, out),
+                4 if is_long => self.copy_small::<4>(kernel, packed, out),
+                8 if is_long => self.copy_small::<8>(kernel, packed, out),
+                16 if is_long => self.copy_small::<16>(kernel, packed, out),
+                size => self.copy_entries(self.table, size, kernel, packed, out),
             }
         };
-        kernel.run(SpreadOr { spread: of_stride(self.bits), packed, out, plain: by_way_of_bytes });
-    }
-
-    /// For any table, and a symbol in each byte.
-    fn look_up(self, symbols: &[u8], out: &mut [u8]) {
-        let is_long = cfg!(feature = "fast") && out.len() > 4 * BLOCK;
-        match self.entry_size() {
-            1 if is_long => self.copy_small::<1>(symbols, out),
-            2 if is_long => self.copy_small::<2>(symbols, out),
-            4 if is_long => self.copy_small::<4>(symbols, out),
-            8 if is_long => self.copy_small::<8>(symbols, out),
-            16 if is_long => self.copy_small::<16>(symbols, out),
-            size => copy_entries(self.table, size, symbols, out),
-        }
+        kernel.run(SpreadOr { spread, packed, out, plain });
     }
 
     /// With an entry for every byte, each symbol is one load and one store, with no test of bounds.
-    fn copy_small<const SIZE: usize>(self, symbols: &[u8], out: &mut [u8]) {
+    #[inline(never)]
+    fn copy_small<const SIZE: usize>(self, kernel: Kernel, packed: &[u8], out: &mut [u8]) {
         let mut entries = [[0; SIZE]; 256];
         entries.as_flattened_mut()[..self.table.len()].copy_from_slice(self.table);
-        copy_entries(entries.as_flattened(), SIZE, symbols, out);
+        self.copy_entries(entries.as_flattened(), SIZE, kernel, packed, out);
     }
-}
 
-#[inline(always)]
-fn copy_entries(table: &[u8], size: usize, symbols: &[u8], out: &mut [u8]) {
-    for (place, &symbol) in out.chunks_exact_mut(size).zip(symbols) {
-        place.copy_from_slice(&table[usize::from(symbol) * size..][..size]);
+    #[inline(always)]
+    fn copy_entries(
+        self,
+        table: &[u8],
+        size: usize,
+        kernel: Kernel,
+        packed: &[u8],
+        out: &mut [u8],
+    ) {
+        let mut symbols = [0; Format::PIECE];
+        for (index, out) in out.chunks_mut(size.saturating_mul(Format::PIECE)).enumerate() {
+            let packed = &packed[index * Format::PIECE / 8 * self.bits..];
+            Words::in_bytes(self.bits).encode(kernel, packed, &mut symbols[..out.len() / size]);
+            for (place, &symbol) in out.chunks_exact_mut(size).zip(&symbols) {
+                place.copy_from_slice(&table[usize::from(symbol) * size..][..size]);
+            }
+        }
     }
 }
 

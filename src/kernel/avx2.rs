@@ -109,7 +109,8 @@ impl Shuffler for Avx2 {
 
     #[inline(always)]
     fn spread(self, spread: &Spread, packed: &[u8], out: &mut [u8]) -> usize {
-        if spread.bits > 2 {
+        let bits = spread.bits;
+        if bits > 2 {
             return 0;
         }
         // SAFETY: `self` proves the features. A block of bytes and two vectors are any 64 bytes. An
@@ -127,13 +128,14 @@ impl Shuffler for Avx2 {
                 packed,
                 out,
                 #[inline(always)]
-                |source, block| {
+                |source, phase, block| {
                     let source =
                         _mm256_broadcastsi128_si256(_mm_loadu_si128(source.as_ptr().cast()));
                     for (half, first) in firsts.into_iter().enumerate() {
+                        let first = _mm256_srl_epi16(first, _mm_cvtsi32_si128(phase as i32));
                         let source = _mm256_shuffle_epi8(source, sources[half]);
                         let [mut low, mut high, ..] = entries;
-                        if spread.bits == 2 {
+                        if bits == 2 {
                             let second = _mm256_srli_epi16::<1>(first);
                             let is_set =
                                 _mm256_cmpeq_epi8(_mm256_and_si256(source, second), second);

@@ -99,22 +99,28 @@ impl Shuffler for Avx512 {
     #[inline(always)]
     fn spread(self, spread: &Spread, packed: &[u8], out: &mut [u8]) -> usize {
         // SAFETY: `self` proves the features. A block of bytes and a vector are any 64 bytes, and
-        // `source` has 16.
+        // `source` has 32.
         unsafe {
-            let tables = [spread.sources, spread.turns, spread.offsets];
-            let [sources, turns, offsets] = transmute::<[[u8; BLOCK]; 3], [__m512i; 3]>(tables);
-            let [low, high] = transmute::<[u8; 2 * BLOCK], [__m512i; 2]>(spread.table);
-            let mask = _mm512_set1_epi8((((1 << spread.bits) - 1) * spread.entry_size) as i8);
+            let tables = [spread.words, spread.turns, spread.offsets];
+            let [words, turns, offsets] = transmute::<[[u8; BLOCK]; 3], [__m512i; 3]>(tables);
+            let table = transmute::<[u8; 4 * BLOCK], [__m512i; 4]>(spread.table);
+            let last_entry = ((1 << spread.bits) - 1) * spread.entry_size;
             spread.each_block(
                 packed,
                 out,
                 #[inline(always)]
-                |source, block| {
-                    let source = _mm512_broadcast_i32x4(_mm_loadu_si128(source.as_ptr().cast()));
+                |source, phase, block| {
+                    let source = _mm512_zextsi256_si512(_mm256_loadu_si256(source.as_ptr().cast()));
+                    let turns = _mm512_sub_epi8(turns, _mm512_set1_epi8(phase as i8));
                     let turned =
-                        _mm512_multishift_epi64_epi8(turns, _mm512_shuffle_epi8(source, sources));
-                    let indices = _mm512_or_si512(_mm512_and_si512(turned, mask), offsets);
-                    let bytes = _mm512_permutex2var_epi8(low, indices, high);
+                        _mm512_multishift_epi64_epi8(turns, _mm512_permutexvar_epi8(words, source));
+                    let entries = _mm512_and_si512(turned, _mm512_set1_epi8(last_entry as i8));
+                    let indices = _mm512_or_si512(entries, offsets);
+                    let mut bytes = _mm512_permutex2var_epi8(table[0], indices, table[1]);
+                    if last_entry >= 2 * BLOCK {
+                        let high = _mm512_permutex2var_epi8(table[2], indices, table[3]);
+                        bytes = _mm512_mask_blend_epi8(_mm512_movepi8_mask(indices), bytes, high);
+                    }
                     _mm512_storeu_si512(block.as_mut_ptr().cast(), bytes);
                 },
             )

@@ -71,7 +71,7 @@ pub(crate) trait Shuffler: Copy {
         group.store(lanes, bytes);
     }
 
-    /// Spreads as many packed bytes as vectors can, and returns their number.
+    /// Writes as many bytes of `out` as vectors can, and returns their number.
     #[inline(always)]
     fn spread(self, _spread: &Spread, _packed: &[u8], _out: &mut [u8]) -> usize {
         0

@@ -120,10 +120,12 @@ fn each_symbol_copies_its_entry() {
                     |bits: &[u8]| &table[number(bits.iter().copied()) as usize * size..][..size];
                 let expected =
                     [symbols.map(entry).collect::<Vec<_>>().concat(), vec![7; 99]].concat();
+                // Vectors start at the edge of a cache line, wherever that falls in the buffer.
+                let offset = rng.usize(..64);
                 source.each(count * bits, |generator| {
-                    let mut out = vec![7; expected.len()];
-                    generator.fill_symbols(bits as u32, &table, count * bits, &mut out).unwrap();
-                    assert_same(&out, &expected, (bits, size, count, generator.kernel()));
+                    let out = &mut vec![7; offset + expected.len()][offset..];
+                    generator.fill_symbols(bits as u32, &table, count * bits, out).unwrap();
+                    assert_same(out, &expected, (bits, size, count, generator.kernel()));
                 });
             }
         }

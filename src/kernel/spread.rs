@@ -68,14 +68,14 @@ impl Spread {
     }
 
     /// Calls `write` for as many whole blocks as have enough to load, and returns the bytes written.
-    /// `write` is given at least `LOADED` bytes from a block's first on, and its phase.
+    /// `write` is given the packed bytes from a block's first on, and its phase.
     #[cfg(avx2_kernel)]
     #[inline(always)]
     pub(super) fn each_block(
         &self,
         mut packed: &[u8],
         out: &mut [u8],
-        write: impl Fn(&[u8], usize, &mut [u8]),
+        write: impl Fn(&[u8; LOADED], usize, &mut [u8; BLOCK]),
     ) -> usize {
         // Four at a time, since the tests of one block would take longer than its work.
         let step = self.step.min(8 * LOADED);
@@ -84,7 +84,9 @@ impl Spread {
             let Some(sources) = packed.get(..last + LOADED) else { break };
             for (index, block) in four.chunks_exact_mut(BLOCK).enumerate() {
                 // The limits change nothing, but let the compiler drop its tests of bounds.
-                write(&sources[(index * step / 8).min(last)..], index % 2 * step % 8, block);
+                let source = sources[(index * step / 8).min(last)..].first_chunk();
+                let block = block.try_into().expect("a whole block");
+                write(source.expect("a whole load"), index % 2 * step % 8, block);
             }
             (packed, written) = (&packed[step / 2..], written + 4 * BLOCK);
         }

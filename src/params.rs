@@ -46,8 +46,8 @@ struct Facts {
     walks: bool,
     /// Above this order, a locate takes tens of KiB of stack.
     max_order_with_small_stack: usize,
-    /// A window with a wrong bit, or a slip, soon gives wrong bits about half of the time.
-    resembles_noise: bool,
+    /// What a lock takes at the lowest orders, in bits.
+    least_lock_evidence: usize,
 }
 
 impl Rule {
@@ -63,7 +63,7 @@ impl Rule {
             max_order_with_positions: MAX_WORD_ORDER as u32,
             walks: false,
             max_order_with_small_stack: 31,
-            resembles_noise: false,
+            least_lock_evidence: 64,
         };
         match self {
             Self::Pcr3 => PCR3,
@@ -73,7 +73,7 @@ impl Rule {
                 name: "balanced",
                 orders: 9..=MAX_WORD_ORDER as u32,
                 order_errors: [Error::BalancedOrder; 2],
-                resembles_noise: true,
+                least_lock_evidence: 72,
                 max_order_with_small_stack: MAX_WORD_ORDER,
                 ..PCR3
             },
@@ -83,7 +83,7 @@ impl Rule {
                 orders: 3..=MAX_WORD_ORDER as u32,
                 order_errors: [Error::PrbsOrder; 2],
                 max_order_with_positions: 32,
-                resembles_noise: true,
+                least_lock_evidence: 72,
                 max_order_with_small_stack: MAX_WORD_ORDER,
                 ..PCR3
             },
@@ -154,17 +154,12 @@ impl Rule {
 
     /// The bits in a row that must obey the rule before a checker takes them for the pattern.
     pub(crate) fn lock_evidence(self, order: usize) -> usize {
-        (8 * order).max(if self.resembles_noise() { 72 } else { 64 })
+        (8 * order).max(self.facts().least_lock_evidence)
     }
 
     /// Whether a call that callers do not expect to locate can afford to.
     pub(crate) const fn locates_on_a_small_stack(self, order: usize) -> bool {
         order <= self.facts().max_order_with_small_stack
-    }
-
-    /// Whether a checker can tell a wrong alignment by its error rate.
-    pub(crate) const fn resembles_noise(self) -> bool {
-        self.facts().resembles_noise
     }
 
     /// A checker of this order locks within this many clean bits.

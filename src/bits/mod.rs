@@ -36,6 +36,15 @@ pub(crate) const fn first(count: u64) -> u64 {
     if count < 64 { top(count as usize) } else { u64::MAX }
 }
 
+/// How far each set bit is from the top of `word`, nearest first.
+pub(crate) fn ones(mut word: u64) -> impl Iterator<Item = u64> {
+    core::iter::from_fn(move || {
+        let offset = word.leading_zeros();
+        word ^= (1u64 << 63).checked_shr(offset)?;
+        Some(offset.into())
+    })
+}
+
 /// The complement-reverse of the 1 to 64 bits at the top of `word`.
 #[inline]
 pub(crate) const fn cr(word: u64, length: usize) -> u64 {

@@ -11,15 +11,9 @@
 //!
 //! So this is only a quicker way to the counts that doubt would reach, and firmware does without it.
 
-use super::{
-    Checker,
-    doubt::Doubt,
-    events::Listener,
-    hunt::{max_thin_errors, proof_length, segment_length},
-    report::ones,
-};
+use super::{Checker, doubt::Doubt, events::Listener, tuning::Tuning};
 use crate::{
-    bits,
+    bits::{self, ones},
     kernel::{Instructions, Task},
 };
 
@@ -66,7 +60,7 @@ impl Checker {
             return 8 * self.reference.pass_bytes(&bytes[..size as usize]);
         }
         let size = self.reference.stage(bytes.len().min(MAX_BYTES));
-        let (stream, params) = (&self.reference.stream, self.reference.params());
+        let (stream, tuning) = (&self.reference.stream, Tuning::of(self.params()));
         let mut errors = [0; MAX_ERRORS];
         let (end, count) = stream.kernel.run_up_to_avx2(FindThin {
             expected: stream.stage(),
@@ -74,8 +68,8 @@ impl Checker {
             received: bytes,
             end: 8 * size,
             // The checker falls into step at the end of a segment.
-            spacing: (proof_length(params) + segment_length(params)) as usize,
-            max_errors: max_thin_errors(params),
+            spacing: (tuning.proof + tuning.segment) as usize,
+            max_errors: tuning.thin_errors,
             errors: &mut errors,
         });
         let (mut tally, errors) = (self.tally, &errors[..count]);

@@ -4,7 +4,7 @@
 //! fifth of the bits are wrong. Clean stretches only wear it down. However the errors are spread, a
 //! rate near a half therefore ends the lock.
 
-use super::hunt::{Segment, proof_length};
+use super::{hunt::Segment, tuning::Tuning};
 use crate::params::Params;
 
 #[derive(Clone, Copy, PartialEq, PartialOrd)]
@@ -16,7 +16,7 @@ impl Doubt {
     /// The doubt that ends a lock. Noise takes 29 proofs to reach it and another alignment 11, so
     /// that a slip has locked again before, which takes at most 8.
     pub fn limit(params: &Params) -> Self {
-        Self(44 * proof_length(params))
+        Self(44 * Tuning::of(params).proof)
     }
 
     pub fn of(errors: u64, bits: u64) -> Self {
@@ -47,15 +47,8 @@ impl Doubt {
     /// On a line that is never back in step, errors stand after one to two times this many bits. A
     /// lost lock then does not erase the whole run.
     pub fn bits_to_settle(self, params: &Params) -> u64 {
-        match params.rule.resembles_noise() {
-            // Whatever raised the doubt may take long to end the lock, but must not wait for ever.
-            _ if self != Self::NONE => 256 * proof_length(params),
-            // A slip where it is sparse need not raise the doubt, but soon locks again.
-            true if params.is_prbs() => 32 * proof_length(params),
-            // A slip raises the doubt at once.
-            true => 1024,
-            // A slip need not, and shows only at the next clean run.
-            false => (64 * proof_length(params)).max(4096),
-        }
+        let Tuning { proof, slip_shows, .. } = Tuning::of(params);
+        // Whatever raised the doubt may take long to end the lock, but must not wait for ever.
+        if self == Self::NONE { slip_shows } else { 256 * proof }
     }
 }

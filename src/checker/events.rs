@@ -1,6 +1,23 @@
 //! Errors, slips and losses, for whoever listens.
 
-use super::{boundary::Gap, reference::Place};
+use super::reference::Place;
+use core::ops::Range;
+
+/// Bits between two alignments, which are not checked.
+pub(super) struct Gap {
+    pub range: Range<u64>,
+    /// Or else the lock was lost.
+    pub slip: Option<Slip>,
+}
+
+#[derive(Clone, Copy)]
+pub(super) struct Slip {
+    /// Positive for dropped bits.
+    pub size: Option<i64>,
+    /// The two windows at one index, from which a size that is not known can be found later. They
+    /// mean nothing above the orders with positions.
+    pub windows: [u64; 2],
+}
 
 /// A list of the indices of errors, which [`Checker::feed_listing`](super::Checker::feed_listing)
 /// keeps in ascending order. An index counts the bits since the checker was made, reset or cleared,

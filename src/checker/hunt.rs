@@ -17,6 +17,7 @@ use super::{
     history::{MAX_PUSH, Received},
     reference::Alignment,
     rivals::beats_its_rivals,
+    tuning::{LEAD, SHORT_SEGMENT, Tuning},
 };
 use crate::{
     bits::{self, first},
@@ -26,39 +27,15 @@ use crate::{
     stream::Stream,
 };
 
-/// How often a window is tried, in bits: while locked or early in a hunt, and later on. A clean
-/// line of the lowest order needs the short step to lock in time, and a long hunt must be quick.
-pub(super) const SHORT_SEGMENT: u64 = 16;
-const LONG_SEGMENT: u64 = 64;
+/// A long hunt must be quick, so after these eager bits it tries a window less often.
 const EAGER_BITS: u64 = 2048;
+const LONG_SEGMENT: u64 = 64;
 /// The most bits before a window that are asked to vouch for it. At 20% errors, which is all that
 /// a lock survives, they hold twice the evidence that order 63 needs.
 const MAX_TRIAL: u64 = 1024;
 /// A long hunt tries a window only if it gets no more than this wrong of the 64 bits before it. Of
 /// windows in noise, one in 540 is tried. Of true ones at 20% errors, one in 90 is not.
 const MAX_GUESSED_WRONG: u32 = 20;
-/// A new alignment must have this many errors fewer than the one it replaces. Even at 20% errors, a
-/// wrong one gets so far ahead once in 4^12 tries.
-const LEAD: u64 = 12;
-
-/// Two windows, and too many bits for chance. So many right bits prove an alignment.
-pub(super) fn proof_length(params: &Params) -> u64 {
-    (2 * params.order as u64).max(32)
-}
-
-/// The length of a segment while the checker is locked.
-pub(super) fn segment_length(params: &Params) -> u64 {
-    if params.rule.resembles_noise() { SHORT_SEGMENT } else { proof_length(params) }
-}
-
-/// Another alignment cannot show until more errors than this have come since the stream was in
-/// step. Under the paper's rules its run starts after an error, and has one in each segment.
-pub(super) fn max_thin_errors(params: &Params) -> u64 {
-    match params.rule.resembles_noise() {
-        true => LEAD - 1,
-        false => (params.rule.lock_evidence(params.order) as u64).div_ceil(proof_length(params)),
-    }
-}
 
 #[derive(Clone)]
 pub(super) struct Hunt {
@@ -118,7 +95,7 @@ impl Hunt {
 
     /// Judges the segment, all of which has been received, and starts the next.
     pub fn close_segment(&mut self, params: &Params, received: &Received, locked: bool) -> Segment {
-        let length = self.segment_length();
+        let (length, tuning) = (self.segment_length(), Tuning::of(params));
         let mut segment = Segment { length, ..Segment::default() };
         if self.segment_start > self.start {
             let (bytes, start) = received.bytes_at(self.segment_start);
@@ -129,9 +106,9 @@ impl Hunt {
                 })
             });
             self.still = if is_still { self.still + length } else { 0 };
-            segment.is_stuck = self.still >= proof_length(params);
+            segment.is_stuck = self.still >= tuning.proof;
             self.was_stuck |= segment.is_stuck;
-            if !params.rule.resembles_noise() {
+            if tuning.run.is_some() {
                 // From a whole byte, which holds up to seven bits more.
                 let window = start - params.order;
                 let bit_count = window % 8 + params.order + length as usize;
@@ -140,9 +117,9 @@ impl Hunt {
                 segment.obeys = obeys[0] || obeys[1];
             }
         }
-        let is_long = params.rule.resembles_noise() && self.segment_end - self.start >= EAGER_BITS;
+        let is_long = tuning.run.is_none() && self.segment_end - self.start >= EAGER_BITS;
         self.segment_start = self.segment_end;
-        self.segment_end += if is_long && !locked { LONG_SEGMENT } else { segment_length(params) };
+        self.segment_end += if is_long && !locked { LONG_SEGMENT } else { tuning.segment };
         segment
     }
 
@@ -165,9 +142,9 @@ impl Hunt {
             if obeyed > 0 && self.earliest.is_none_or(|earliest| earliest.start < received.start) {
                 self.earliest = Some(run);
             }
-            let is_proven = match params.rule.resembles_noise() {
-                true => predicts_its_past(scratch, run),
-                false => obeyed >= params.rule.lock_evidence(params.order) as u64,
+            let is_proven = match Tuning::of(params).run {
+                Some(needed) => obeyed >= needed,
+                None => predicts_its_past(scratch, run),
             };
             is_proven.then_some(run)
         })
@@ -240,7 +217,8 @@ fn predicts_its_past(scratch: &mut Alignment, window: Run) -> bool {
         done += SHORT_SEGMENT;
         let evidence = 9 * done as i64 - 25 * errors;
         if evidence >= 16 * needed as i64 || (errors == 0 && done >= needed) {
-            return !scratch.params().is_prbs() || beats_its_rivals(scratch, window, span);
+            scratch.try_window(window.start, window.inverted);
+            return !Tuning::of(scratch.params()).has_rivals || beats_its_rivals(scratch, span);
         } else if evidence < HOPELESS {
             break;
         }

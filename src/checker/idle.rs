@@ -5,13 +5,12 @@
 //!    [ idle, with a period of 2 bits      ]
 //! ```
 
-use super::{
-    Verdict,
-    history::{MARGIN, Received},
-    report::ones,
-};
+use super::history::{MARGIN, Received};
+use crate::bits::ones;
 use core::ops::Range;
 
+/// The bits of a lead-in that may be *busy*, which is not idle.
+pub(super) const MAX_BUSY: u64 = 256;
 /// The longest word that counts as idle when it repeats. That covers 64b/66b and 8 x 10 bits.
 const MAX_PERIOD: u64 = 80;
 /// A constant run of this many bits at the very start is idle: a byte from a pipeline in reset.
@@ -125,6 +124,6 @@ impl IdleCount {
 
     /// Whether the bits that are known not to be idle still allow a pass.
     pub fn may_pass(&self) -> bool {
-        self.next <= self.bits + STRIDE + Verdict::MAX_UNCHECKED
+        self.next <= self.bits + STRIDE + MAX_BUSY
     }
 }

@@ -18,6 +18,7 @@ mod reference;
 mod report;
 mod rivals;
 mod states;
+mod tuning;
 mod verdict;
 
 pub use bound::error_rate_bound;

@@ -1,6 +1,7 @@
 //! The counters.
 
-use super::{boundary::Slip, events::Listener};
+use super::events::{Listener, Slip};
+use crate::bits::ones;
 
 /// What a [`Checker`](super::Checker) has seen since it was made, reset or cleared.
 ///
@@ -142,13 +143,4 @@ impl Breaks {
         };
         *total = total.saturating_add(amount);
     }
-}
-
-/// How far each set bit is from the top of `word`, nearest first.
-pub(super) fn ones(mut word: u64) -> impl Iterator<Item = u64> {
-    core::iter::from_fn(move || {
-        let offset = word.leading_zeros();
-        word ^= (1u64 << 63).checked_shr(offset)?;
-        Some(offset.into())
-    })
 }

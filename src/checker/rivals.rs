@@ -9,10 +9,7 @@
 //! x..x.......x....x....x   real errors, which strike a predicted place as seldom as any other
 //! ```
 
-use super::{
-    hunt::{Run, SHORT_SEGMENT},
-    reference::Alignment,
-};
+use super::{reference::Alignment, tuning::SHORT_SEGMENT};
 
 /// A dead line must have this many errors more than the window.
 const LEAD: u32 = 16;
@@ -23,8 +20,7 @@ const NOISY_WINDOWS: u64 = 16;
 
 /// Whether the `span` bits before the window, or the last of them, fit it better than a dead line,
 /// and have echoes at no more than a quarter of the places predicted.
-pub(super) fn beats_its_rivals(scratch: &mut Alignment, window: Run, span: u64) -> bool {
-    scratch.try_window(window.start, window.inverted);
+pub(super) fn beats_its_rivals(scratch: &mut Alignment, span: u64) -> bool {
     let (order, backwards) = (scratch.order(), scratch.params().polynomial.reciprocal());
     let (mut errors, mut ones, mut predicted, mut echoes) = (0, 0, 0, 0);
     // A bit for each wrong one, the last lowest.

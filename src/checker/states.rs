@@ -16,8 +16,8 @@ use super::{
     doubt::Doubt,
     events::Listener,
     history::{MAX_PUSH, Store},
-    hunt::{max_thin_errors, proof_length},
     report::Tally,
+    tuning::Tuning,
 };
 use crate::bits;
 use core::mem::replace;
@@ -90,7 +90,8 @@ impl Checker {
 
     pub(super) fn start_recording(&mut self, state: State) {
         // On top of earlier doubt, every error counts.
-        let thin = if self.doubt == Doubt::NONE { max_thin_errors(self.params()) } else { 0 };
+        let thin =
+            if self.doubt == Doubt::NONE { Tuning::of(self.params()).thin_errors } else { 0 };
         (self.state, self.unsettled) = (state, Unsettled::at(self.tally, thin));
         self.history.restart(self.seen, &mut self.reference.stream);
         self.hunt.restart(self.reference.params(), self.seen);
@@ -104,7 +105,14 @@ impl Checker {
         self.fall_into_step();
     }
 
-    pub(super) fn fall_into_step(&mut self) {
+    fn offer_lock(&mut self, store: Option<&dyn Store>, listener: &mut dyn Listener) {
+        if self.try_to_lock(&{ self.unsettled.settled }, store, listener) {
+            self.doubt = Doubt::NONE;
+            self.fall_into_step();
+        }
+    }
+
+    fn fall_into_step(&mut self) {
         self.state = State::InStep;
         self.reference.stream.reclaim();
     }
@@ -150,8 +158,8 @@ impl Checker {
             self.seen = recorded.min(self.hunt.segment_end);
             if self.seen == self.hunt.segment_end {
                 let segment = self.hunt.close_segment(params, &received, false);
-                if segment.obeys || params.rule.resembles_noise() {
-                    self.try_to_lock(store, listener);
+                if segment.obeys || Tuning::of(params).run.is_none() {
+                    self.offer_lock(store, listener);
                 }
             }
         }
@@ -177,8 +185,8 @@ impl Checker {
 
     fn judge_segment(&mut self, store: Option<&dyn Store>, listener: &mut dyn Listener) {
         let (params, errors) = (self.reference.params(), self.tally.bit_errors);
-        let is_thick = errors >= self.unsettled.thick;
-        if self.tally.right_run() >= proof_length(params) {
+        let (is_thick, tuning) = (errors >= self.unsettled.thick, Tuning::of(params));
+        if self.tally.right_run() >= tuning.proof {
             // Thin errors leave no trace but their count, which `follow` relies on.
             self.doubt.add_right(if is_thick { self.hunt.segment_length() } else { u64::MAX });
             return self.fall_into_step();
@@ -187,15 +195,16 @@ impl Checker {
         let segment = self.hunt.close_segment(params, &received, true);
         let errors = errors.wrapping_sub(replace(&mut self.unsettled.before_segment, errors));
         // Trying a window is slow, and a slip makes more than one error in most segments.
-        if is_thick && (segment.obeys || (params.rule.resembles_noise() && errors > 1)) {
-            self.try_to_lock(store, listener);
+        if is_thick && (segment.obeys || (tuning.run.is_none() && errors > 1)) {
+            self.offer_lock(store, listener);
         }
         if self.state != State::InDoubt {
             return;
         }
         self.doubt.weigh(&segment, errors);
         if self.doubt >= Doubt::limit(self.params()) {
-            self.lose_lock(store, listener);
+            self.lose_lock(&{ self.unsettled.settled }, store, listener);
+            self.state = State::Hunting;
         } else if self.seen - self.unsettled.recent.index
             >= self.doubt.bits_to_settle(self.params())
         {

@@ -3,6 +3,7 @@
 use super::{
     Checker,
     bound::{check_confidence, error_rate_bound},
+    idle::MAX_BUSY,
 };
 use crate::Error;
 use core::{ffi::CStr, fmt};
@@ -69,7 +70,7 @@ pub struct Verdict {
 impl Verdict {
     /// The bits that may come before the pattern, apart from an idle line. It leaves room for a
     /// sync word or a receiver that settles, but for no more damage than that.
-    pub const MAX_UNCHECKED: u64 = 256;
+    pub const MAX_UNCHECKED: u64 = MAX_BUSY;
 
     /// Whether there is no failure.
     pub fn passed(self) -> bool {

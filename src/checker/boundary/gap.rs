@@ -11,7 +11,13 @@
 //! lasts, or if the gap is short. Otherwise bits of the pattern were lost in it: an outage.
 
 use super::reach::{FEW_ERRORS, reach};
-use crate::checker::{reference::Alignment, report::ones};
+use crate::{
+    bits::ones,
+    checker::{
+        events::{Gap, Slip},
+        reference::Alignment,
+    },
+};
 use core::ops::Range;
 
 /// A gap that hides this many bits of the pattern is an outage. An error within 24 bits of a slip
@@ -28,71 +34,53 @@ const CHANCE: u64 = 32;
 /// mistaken for another that differs by whole periods.
 const MIN_LONG_ORDER: u64 = 12;
 
-pub(in crate::checker) struct Gap {
-    pub range: Range<u64>,
-    /// Or else the lock was lost.
-    pub slip: Option<Slip>,
-}
-
-#[derive(Clone, Copy)]
-pub(in crate::checker) struct Slip {
-    /// Positive for dropped bits.
-    pub size: Option<i64>,
-    /// The two windows at one index, from which a size that is not known can be found later. They
-    /// mean nothing above the orders with positions.
-    pub windows: [u64; 2],
-}
-
-impl Gap {
-    /// `old` is certain at its index, and ends there unless `may_extend`. `new` is certain from its
-    /// index on, which is no less. Both are left anywhere. A line that `was_stuck` inserted nothing.
-    pub(super) fn between(
-        old: &mut Alignment,
-        new: &mut Alignment,
-        may_extend: bool,
-        was_stuck: bool,
-    ) -> Self {
-        let bounds = old.index.max(old.received.start).min(new.index)..new.index;
-        let (range, usual_errors) = unreached(old, new, bounds.start, may_extend);
-        let (order, length) = (old.order(), range.end - range.start);
-        // Bits that are out of reach may be the pattern's: up to a window and a segment of them.
-        let outage = OUTAGE + if range.start < old.received.start { 3 * order } else { 0 };
-        if old.inverted != new.inverted || length > MAX_INSERTION + outage {
-            return Self { range, slip: None };
-        }
-        old.go_to(range.start);
-        new.go_to(range.start);
-        let windows = [old.window_word(), new.window_word()];
-        let mut slip = Slip { size: old.steps_to(new, WALKS), windows };
-        if slip.size == Some(0) {
-            return Self { range, slip: None };
-        }
-        let inserted = slip.size.and_then(|size| insertion(old, size, length, outage));
-        let inserted = inserted.filter(|_| !was_stuck);
-        if let Some(inserted) = inserted.filter(|_| length >= OUTAGE) {
-            slip.size = Some(-inserted);
-        }
-
-        // Errors close to a slip lack evidence of their own, but its size says which bits are the
-        // gap. A gap much longer than that holds far more than a few errors, so it is not searched.
-        let skipped = inserted.map_or(0, |inserted| inserted.max(0) as u64);
-        if order >= MIN_LONG_ORDER && length <= skipped + 8 * OUTAGE && range.start >= bounds.start
-        {
-            let start = range.start.saturating_sub(CHANCE).max(bounds.start);
-            let end = (range.end + CHANCE).min(bounds.end);
-            let splits =
-                [0, skipped].into_iter().filter(|&skipped| start + skipped <= end).map(|skipped| {
-                    let (split, errors) = best_split(old, new, start..end - skipped, skipped);
-                    (errors, skipped, split)
-                });
-            if let Some((_, skipped, split)) =
-                splits.min().filter(|best| best.0 <= FEW_ERRORS + usual_errors)
-            {
-                return Self { range: split..split + skipped, slip: Some(slip) };
-            }
-        }
-        Self { range, slip: (length < outage || inserted.is_some()).then_some(slip) }
+/// `old` is certain at its index, and ends there unless `may_extend`. `new` is certain from its
+/// index on, which is no less. Both are left anywhere. A line that `was_stuck` inserted nothing.
+pub(super) fn between(
+    old: &mut Alignment,
+    new: &mut Alignment,
+    may_extend: bool,
+    was_stuck: bool,
+) -> Gap {
+    let bounds = old.index.max(old.received.start).min(new.index)..new.index;
+    let (range, usual_errors) = unreached(old, new, bounds.start, may_extend);
+    let (order, length) = (old.order(), range.end - range.start);
+    // Bits that are out of reach may be the pattern's: up to a window and a segment of them.
+    let outage = OUTAGE + if range.start < old.received.start { 3 * order } else { 0 };
+    if old.inverted != new.inverted || length > MAX_INSERTION + outage {
+        return Gap { range, slip: None };
     }
+    old.go_to(range.start);
+    new.go_to(range.start);
+    let windows = [old.window_word(), new.window_word()];
+    let mut slip = Slip { size: old.steps_to(new, WALKS), windows };
+    if slip.size == Some(0) {
+        return Gap { range, slip: None };
+    }
+    let inserted = slip.size.and_then(|size| insertion(old, size, length, outage));
+    let inserted = inserted.filter(|_| !was_stuck);
+    if let Some(inserted) = inserted.filter(|_| length >= OUTAGE) {
+        slip.size = Some(-inserted);
+    }
+
+    // Errors close to a slip lack evidence of their own, but its size says which bits are the
+    // gap. A gap much longer than that holds far more than a few errors, so it is not searched.
+    let skipped = inserted.map_or(0, |inserted| inserted.max(0) as u64);
+    if order >= MIN_LONG_ORDER && length <= skipped + 8 * OUTAGE && range.start >= bounds.start {
+        let start = range.start.saturating_sub(CHANCE).max(bounds.start);
+        let end = (range.end + CHANCE).min(bounds.end);
+        let splits =
+            [0, skipped].into_iter().filter(|&skipped| start + skipped <= end).map(|skipped| {
+                let (split, errors) = best_split(old, new, start..end - skipped, skipped);
+                (errors, skipped, split)
+            });
+        if let Some((_, skipped, split)) =
+            splits.min().filter(|best| best.0 <= FEW_ERRORS + usual_errors)
+        {
+            return Gap { range: split..split + skipped, slip: Some(slip) };
+        }
+    }
+    Gap { range, slip: (length < outage || inserted.is_some()).then_some(slip) }
 }
 
 /// The bits that neither alignment reaches, and the errors to expect in a short stretch of this line.

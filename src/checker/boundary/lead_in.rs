@@ -9,16 +9,12 @@
 //! ```
 
 use super::{
-    gap::Gap,
+    gap,
     reach::{FEW_ERRORS, Reach, reach},
 };
 use crate::{
     bits::{self, first},
-    checker::{
-        hunt::{Run, proof_length},
-        idle::first_run,
-        reference::Alignment,
-    },
+    checker::{events::Gap, hunt::Run, idle::first_run, reference::Alignment, tuning::Tuning},
 };
 use core::ops::Range;
 
@@ -50,7 +46,7 @@ pub(super) fn look_back(
     let start = old.index;
     old.go_to(anchor);
     new.go_to(certain);
-    let gap = Gap::between(old, new, true, false);
+    let gap = gap::between(old, new, true, false);
     old.go_to(start);
     Some(gap)
 }
@@ -179,9 +175,9 @@ fn find_earlier(
 
 /// Where a PRBS is sparse, `later` can have taken the bits before a slip for its own, with errors.
 fn starts_as_another(earlier: &mut Alignment, later: &Alignment) -> bool {
-    let end = later.index + later.order() + proof_length(later.params());
+    let end = later.index + later.order() + Tuning::of(later.params()).proof;
     earlier.copy_from(later);
-    later.params().is_prbs()
+    Tuning::of(later.params()).has_rivals
         && end <= later.received.end
         && earlier.errors_to(end) > 0
         && obeys_before(earlier, end)
@@ -256,8 +252,8 @@ fn is_pattern(alignment: &mut Alignment, later: u64, enough: u64) -> bool {
 /// Whether the bits just before `end` obey the rule, in either polarity, for too long to be chance.
 fn obeys_before(earlier: &mut Alignment, end: u64) -> bool {
     let (params, order) = (earlier.params(), earlier.order());
-    let mixes_at_once = params.rule.resembles_noise() && !params.is_prbs();
-    let length = order + if mixes_at_once { 32 } else { proof_length(params) };
+    let mixes_at_once = Tuning::of(params).run.is_none() && !Tuning::of(params).has_rivals;
+    let length = order + if mixes_at_once { 32 } else { Tuning::of(params).proof };
     end >= earlier.received.start + length
         && [false, true].into_iter().any(|inverted| {
             earlier.received.has_window(params, end - order, inverted) && {

@@ -11,53 +11,57 @@ mod gap;
 mod lead_in;
 mod reach;
 
-pub(super) use gap::{Gap, Slip};
-
 use super::{
     Checker,
-    doubt::Doubt,
     events::Listener,
     history::Store,
     hunt::is_better,
     reference::{Alignment, with_buffers},
     report::Tally,
-    states::State,
+    tuning::Tuning,
 };
 use core::ops::Range;
 use reach::{Reach, reach};
 
 impl Checker {
-    /// If the segment just closed ends a locking run, locks onto it and counts the bits before it.
-    pub(super) fn try_to_lock(&mut self, store: Option<&dyn Store>, listener: &mut dyn Listener) {
-        with_buffers(self.params().order, &mut |buffers| self.lock_in(buffers, store, listener));
+    /// If the segment just closed ends a locking run, locks onto it and counts the bits since `settled`.
+    pub(super) fn try_to_lock(
+        &mut self,
+        settled: &Tally,
+        store: Option<&dyn Store>,
+        listener: &mut dyn Listener,
+    ) -> bool {
+        let mut lock = None;
+        with_buffers(self.params().order, &mut |buffers| {
+            lock = self.lock_in(buffers, settled, store, listener)
+        });
+        lock.is_some()
     }
 
     fn lock_in(
         &mut self,
         [one, other]: [&mut [u8]; 2],
+        settled: &Tally,
         store: Option<&dyn Store>,
         listener: &mut dyn Listener,
-    ) {
-        let (end, was_locked, settled) = (self.seen, self.is_locked(), self.unsettled.settled);
-        let origin = self.origin;
+    ) -> Option<()> {
+        let (end, was_locked, origin) = (self.seen, self.is_locked(), self.origin);
         let (reference, tally) = (&self.reference, &mut self.tally);
         let received = &self.history.received(&reference.stream, store, end).since(settled.index);
         let mut old = Alignment::new(reference, received, tally.index, one);
         let mut new = Alignment::new(reference, received, tally.index, other);
-        let Some(run) = self.hunt.locking_run(&mut new, reference.inverted) else { return };
+        let run = self.hunt.locking_run(&mut new, reference.inverted)?;
         new.trust_window(end - new.order(), run.inverted);
-        if was_locked && new.params().rule.resembles_noise() {
+        if was_locked && Tuning::of(new.params()).run.is_none() {
             new.go_to(end);
-            if !is_better(&mut new, &mut old) {
-                return;
-            }
+            is_better(&mut new, &mut old).then_some(())?;
         }
 
         let mut certain = run.start;
         let gap = if was_locked || self.breaks.lock_losses > 0 {
             let is_in_reach = settled.index >= received.start;
             if was_locked || is_in_reach {
-                *tally = settled;
+                *tally = *settled;
             }
             // A loss gives way to whatever the gap turns out to be.
             listener.take_back(tally.index);
@@ -65,7 +69,7 @@ impl Checker {
             certain = certain.max(tally.index);
             old.go_to(tally.index);
             new.go_to(certain);
-            Some(Gap::between(&mut old, &mut new, is_in_reach, self.hunt.was_stuck && !was_locked))
+            Some(gap::between(&mut old, &mut new, is_in_reach, self.hunt.was_stuck && !was_locked))
         } else {
             new.go_to(certain);
             let gap = lead_in::look_back(&mut old, &mut new, self.hunt.earliest);
@@ -92,17 +96,21 @@ impl Checker {
         let place = new.into_place();
         listener.lock(place);
         self.reference.move_to(place);
-        self.doubt = Doubt::NONE;
-        self.fall_into_step();
+        Some(())
     }
 
     /// Ends the lock where the pattern was last seen. The reference stays there.
-    pub(super) fn lose_lock(&mut self, store: Option<&dyn Store>, listener: &mut dyn Listener) {
+    pub(super) fn lose_lock(
+        &mut self,
+        settled: &Tally,
+        store: Option<&dyn Store>,
+        listener: &mut dyn Listener,
+    ) {
         with_buffers(self.params().order, &mut |[buffer, _]| {
-            let (settled, stream) = (self.unsettled.settled, &self.reference.stream);
+            let stream = &self.reference.stream;
             let received = &self.history.received(stream, store, self.seen).since(settled.index);
             let mut old = Alignment::new(&self.reference, received, self.tally.index, buffer);
-            self.tally = settled;
+            self.tally = *settled;
             listener.take_back(settled.index);
             old.go_to(settled.index);
             if settled.index >= received.start {
@@ -121,7 +129,6 @@ impl Checker {
             let place = old.into_place();
             self.reference.move_to(place);
         });
-        self.state = State::Hunting;
         self.breaks.lock_losses += 1;
     }
 }

@@ -12,7 +12,10 @@
 //! The evidence is a log-likelihood ratio against noise, which starts afresh whenever it falls to
 //! zero. Noise passes a threshold of T bits about once in 2^T tries.
 
-use crate::checker::{doubt::Doubt, reference::Alignment, report::ones};
+use crate::{
+    bits::ones,
+    checker::{doubt::Doubt, reference::Alignment},
+};
 use core::ops::Range;
 
 /// Evidence is counted in sixteenths of a bit.

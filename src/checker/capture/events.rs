@@ -2,8 +2,7 @@
 
 use super::store::Held;
 use crate::checker::{
-    boundary::Gap,
-    events::Listener,
+    events::{Gap, Listener},
     reference::{Memory, Place, Reference},
 };
 use core::{fmt, ops::Range};

@@ -14,13 +14,12 @@
 
 use super::{BITS_IN_MEMORY, refusal, store::Held};
 use crate::{
-    bits::first,
+    bits::{first, ones},
     checker::{
         Checker,
         events::Listener,
         history::Received,
         reference::{Alignment, Memory, Offset, Place, with_buffers},
-        report::ones,
     },
     params::WINDOW_BYTES,
 };

@@ -128,7 +128,7 @@ int crseq_dpi_locate(const crseq_generator *g, const uint32_t *vector, unsigned 
 
 /* The report crosses as a vector of its first 15 fields. */
 int crseq_dpi_report(const crseq_checker *c, uint32_t *vector) {
-    uint64_t fields[15] = {0};
+    uint64_t fields[16] = {0};
     crseq_status status = crseq_checker_report(c, (crseq_report *)(void *)fields, sizeof fields);
     for (unsigned i = 0; i < sizeof fields / 4; i++) vector[i] = (uint32_t)(fields[i / 2] >> i % 2 * 32);
     return status;

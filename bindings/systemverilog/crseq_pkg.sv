@@ -39,11 +39,12 @@ package crseq_pkg;
     longint unsigned bits_settled;
     longint unsigned settled_checked;
     longint unsigned settled_errors;
+    longint unsigned idle_bits;
   endclass
 
   typedef bit [4095:0] internal_window_t;
   typedef bit [4095:0][7:0] internal_join_t;
-  typedef bit [14:0][63:0] internal_report_t;
+  typedef bit [15:0][63:0] internal_report_t;
 
   import "DPI-C" function string crseq_status_message(int status);
   // A sentence for the lowest flag in `failures`, or "pass" for 0.
@@ -370,6 +371,7 @@ package crseq_pkg;
       r.bits_settled = fields[12];
       r.settled_checked = fields[13];
       r.settled_errors = fields[14];
+      r.idle_bits = fields[15];
       return r;
     endfunction
 

@@ -12,10 +12,8 @@
 //! So this is only a quicker way to the counts that doubt would reach, and firmware does without it.
 
 use super::{Checker, doubt::Doubt, events::Listener, tuning::Tuning};
-use crate::{
-    bits::{self, ones},
-    kernel::{Instructions, Task},
-};
+use crate::bits::{self, ones};
+use crate::kernel::{Instructions, Task};
 
 /// A line is noisy while its errors are closer than this. A clean one is compared in place, which is
 /// faster, but an error there wastes the time of about this many bits.

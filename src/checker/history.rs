@@ -149,6 +149,11 @@ impl<'a> Received<'a> {
         word & first(self.end - index)
     }
 
+    /// Whether the bit at `index` differs from the one before.
+    pub fn changes_at(&self, index: u64) -> bool {
+        matches!(self.word(index - 1) >> 62, 0b01 | 0b10)
+    }
+
     /// Whether the sequence has the window that was received at `index`.
     pub fn has_window(&self, params: &Params, index: u64, inverted: bool) -> bool {
         params.check_window(self.word(index) ^ u64::from(inverted).wrapping_neg()).is_ok()

@@ -49,8 +49,6 @@ pub(super) struct Hunt {
     still: u64,
     /// Some segment since the restart was stuck.
     pub was_stuck: bool,
-    /// The earliest run within reach, even if it was too short for a lock.
-    pub earliest: Option<Run>,
 }
 
 /// The received bits from `start` to the end of a segment are the pattern, with no error.
@@ -78,15 +76,12 @@ impl Hunt {
         obeyed: [0; 2],
         still: 0,
         was_stuck: false,
-        // All zeros, which `None` is not, spare the library an image of a blank checker.
-        earliest: Some(Run { start: 0, inverted: false }),
     };
 
     /// The first segment only gathers a window.
     pub fn restart(&mut self, params: &Params, index: u64) {
         let segment_end = index + params.order as u64;
-        *self =
-            Self { start: index, segment_start: index, segment_end, earliest: None, ..Self::BLANK };
+        *self = Self { start: index, segment_start: index, segment_end, ..Self::BLANK };
     }
 
     pub fn segment_length(&self) -> u64 {
@@ -134,19 +129,15 @@ impl Hunt {
 
     /// The run that ends the segment just closed, if it is enough for a lock. A tie goes to the
     /// polarity `preferred`.
-    pub fn locking_run(&mut self, scratch: &mut Alignment, preferred: bool) -> Option<Run> {
+    pub fn locking_run(&self, scratch: &mut Alignment, preferred: bool) -> Option<Run> {
         let (params, received) = (scratch.params(), scratch.received);
         [preferred, !preferred].into_iter().find_map(|inverted| {
             let obeyed = self.obeyed[usize::from(inverted)];
             let run = Run { start: received.end - obeyed - scratch.order(), inverted };
-            if obeyed > 0 && self.earliest.is_none_or(|earliest| earliest.start < received.start) {
-                self.earliest = Some(run);
+            match Tuning::of(params).run {
+                Some(needed) => (obeyed >= needed).then_some(run),
+                None => predicts_its_past(scratch, run).then_some(run),
             }
-            let is_proven = match Tuning::of(params).run {
-                Some(needed) => obeyed >= needed,
-                None => predicts_its_past(scratch, run),
-            };
-            is_proven.then_some(run)
         })
     }
 }

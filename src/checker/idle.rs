@@ -13,17 +13,14 @@ use core::ops::Range;
 pub(super) const MAX_BUSY: u64 = 256;
 /// The longest word that counts as idle when it repeats. That covers 64b/66b and 8 x 10 bits.
 const MAX_PERIOD: u64 = 80;
+/// Noise repeats a given word for this long at one place in 2^24, or fewer.
+pub(super) const MIN_LENGTH: u64 = 32;
 /// A constant run of this many bits at the very start is idle: a byte from a pipeline in reset.
 const MIN_FIRST_RUN: u64 = 8;
 /// How often a lead-in is asked whether it is idle. A stretch this long is never missed.
-const STRIDE: u64 = 64;
+pub(super) const STRIDE: u64 = 64;
 
 const _: () = assert!(STRIDE <= MARGIN);
-
-/// Noise repeats a given period for this long at one place in 2^24, or fewer.
-fn min_length(period: u64) -> u64 {
-    (4 * period).max(32)
-}
 
 pub(super) struct Idle {
     pub range: Range<u64>,
@@ -51,9 +48,21 @@ impl Idle {
         periods.find_map(|period| {
             let starts = [Some(index), index.checked_sub(period)].into_iter().flatten();
             let mut ranges = starts.filter_map(|start| repeats(received, start, period));
-            let range = ranges.find(|range| range.end - range.start >= min_length(period))?;
+            let range =
+                ranges.find(|range| range.end - range.start >= MIN_LENGTH.max(4 * period))?;
             Some(Self { range, period })
         })
+    }
+
+    /// The bit that breaks a word is a delimiter, as in Ethernet's preamble, and so no error.
+    pub fn delimited_end(&self) -> u64 {
+        self.range.end + u64::from(self.period > 1)
+    }
+
+    /// Where to ask next. A stretch that may go on is asked about again, early enough to be seen whole.
+    pub fn resume(&self, received: &Received, earliest: u64) -> u64 {
+        let again = self.range.end.saturating_sub(MIN_LENGTH.max(4 * self.period)).max(earliest);
+        if self.range.end == received.end { again } else { self.range.end }
     }
 }
 
@@ -103,27 +112,26 @@ impl IdleCount {
             self.bits = self.end;
         }
         while self.next < limit {
+            // Counting is slow in noise. Once the verdict is sure, only a whole capture needs it all.
+            let may_pass = self.next <= self.bits + STRIDE + MAX_BUSY;
+            if self.next < received.start && !may_pass && !received.has_store() {
+                self.next = received.start;
+                continue;
+            }
             // Always the same bits behind, however the stream was cut into calls.
             let near = received.whole().since(self.next.saturating_sub(STRIDE));
-            let Some(Idle { range, period }) = Idle::at(&near, order, self.next) else {
+            let Some(idle) = Idle::at(&near, order, self.next) else {
                 self.next += STRIDE;
                 continue;
             };
-            self.bits += range.end.saturating_sub(range.start.max(self.end));
-            self.end = self.end.max(range.end);
-            // A stretch that may go on is asked about again, early enough to be seen whole.
-            let again = (range.end.saturating_sub(min_length(period))).max(self.next + STRIDE);
-            self.next = if range.end == received.end { again } else { range.end };
+            self.bits += idle.range.end.saturating_sub(idle.range.start.max(self.end));
+            self.end = self.end.max(idle.range.end);
+            self.next = idle.resume(received, self.next + STRIDE);
         }
     }
 
     /// The idle bits before `index`, to which it has advanced.
     pub fn before(&self, index: u64) -> u64 {
-        self.bits - self.end.saturating_sub(index)
-    }
-
-    /// Whether the bits that are known not to be idle still allow a pass.
-    pub fn may_pass(&self) -> bool {
-        self.next <= self.bits + STRIDE + MAX_BUSY
+        self.bits.saturating_sub(self.end.saturating_sub(index))
     }
 }

@@ -33,12 +33,12 @@ use crate::{
     format::{Layout, as_bytes},
     params::Params,
 };
+use boundary::LeadIn;
 use core::fmt;
 use doubt::Doubt;
 use events::{Listener, Listing};
 use history::History;
 use hunt::Hunt;
-use idle::IdleCount;
 use reference::Reference;
 use report::{Breaks, Tally};
 use states::{State, Unsettled};
@@ -72,9 +72,7 @@ pub struct Checker {
     origin: u64,
     tally: Tally,
     breaks: Breaks,
-    /// The index of the first bit checked, and the idle bits before it.
-    lead_in: u64,
-    idle: IdleCount,
+    lead_in: LeadIn,
     /// It stands at the tally's index: the next bit while locked, and else where the lock ended.
     reference: Reference,
     /// The last two errors were close. It only chooses the quicker way to compare.
@@ -92,8 +90,7 @@ impl Checker {
         origin: 0,
         tally: Tally::BLANK,
         breaks: Breaks::BLANK,
-        lead_in: 0,
-        idle: IdleCount::BLANK,
+        lead_in: LeadIn::BLANK,
         reference: Reference::BLANK,
         is_noisy: false,
         doubt: Doubt::NONE,
@@ -143,7 +140,7 @@ impl Checker {
     /// Drops the lock and zeroes the counters.
     pub fn reset(&mut self) {
         (self.seen, self.tally, self.breaks) = (0, Tally::BLANK, Breaks::BLANK);
-        (self.lead_in, self.idle, self.doubt) = (0, IdleCount::BLANK, Doubt::NONE);
+        (self.lead_in, self.doubt) = (LeadIn::BLANK, Doubt::NONE);
         (self.origin, self.is_noisy) = (0, false);
         self.reference.reset();
         self.start_recording(State::Hunting);
@@ -158,7 +155,7 @@ impl Checker {
         if !self.has_locked() {
             return Err(Error::NotLocked);
         }
-        (self.origin, self.lead_in, self.idle) = (self.seen, 0, IdleCount::BLANK);
+        (self.origin, self.lead_in) = (self.seen, LeadIn::BLANK);
         self.breaks = Breaks { lock_losses: u64::from(!self.is_locked()), ..Breaks::BLANK };
         self.unsettled.clear(self.tally.bit_errors);
         self.tally.clear();
@@ -195,6 +192,7 @@ impl Checker {
             bits_settled: settled.index.saturating_sub(self.origin),
             settled_checked: settled.bits_checked,
             settled_errors: settled.bit_errors,
+            idle_bits: self.lead_in.idle_bits(),
         }
     }
 

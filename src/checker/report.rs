@@ -42,6 +42,8 @@ pub struct Report {
     pub settled_checked: u64,
     /// The wrong bits among those. It never falls either.
     pub settled_errors: u64,
+    /// The idle bits before the first checked one. Any others before it were a preamble or noise.
+    pub idle_bits: u64,
 }
 
 impl Report {

@@ -16,6 +16,7 @@ use super::{
     doubt::Doubt,
     events::Listener,
     history::{MAX_PUSH, Store},
+    reference::with_buffers,
     report::Tally,
     tuning::Tuning,
 };
@@ -106,10 +107,12 @@ impl Checker {
     }
 
     fn offer_lock(&mut self, store: Option<&dyn Store>, listener: &mut dyn Listener) {
-        if self.try_to_lock(&{ self.unsettled.settled }, store, listener) {
-            self.doubt = Doubt::NONE;
-            self.fall_into_step();
-        }
+        with_buffers(self.params().order, &mut |buffers| {
+            if self.try_to_lock(buffers, store, listener).is_some() {
+                self.doubt = Doubt::NONE;
+                self.fall_into_step();
+            }
+        });
     }
 
     fn fall_into_step(&mut self) {
@@ -142,12 +145,7 @@ impl Checker {
         store: Option<&dyn Store>,
         listener: &mut dyn Listener,
     ) {
-        // Counting is slow in noise. Once the verdict is sure, only a whole capture needs the count.
-        let is_lead_in = self.breaks.lock_losses == 0;
-        if is_lead_in && (store.is_some() || self.idle.may_pass()) {
-            let received = self.history.received(&self.reference.stream, store, self.seen);
-            self.idle.advance(&received, self.order().into(), received.start);
-        }
+        self.note_lead_in(store);
         let count = (end - start).min(MAX_PUSH);
         self.history.push(data, start..start + count, &mut self.reference.stream);
         let recorded = self.seen + count as u64;
@@ -159,9 +157,17 @@ impl Checker {
             if self.seen == self.hunt.segment_end {
                 let segment = self.hunt.close_segment(params, &received, false);
                 if segment.obeys || Tuning::of(params).run.is_none() {
+                    self.note_lead_in(store);
                     self.offer_lock(store, listener);
                 }
             }
+        }
+    }
+
+    fn note_lead_in(&mut self, store: Option<&dyn Store>) {
+        if self.breaks.lock_losses == 0 {
+            let received = self.history.received(&self.reference.stream, store, self.seen);
+            self.lead_in.keep_up(&self.reference, &received);
         }
     }
 
@@ -203,7 +209,7 @@ impl Checker {
         }
         self.doubt.weigh(&segment, errors);
         if self.doubt >= Doubt::limit(self.params()) {
-            self.lose_lock(&{ self.unsettled.settled }, store, listener);
+            self.lose_lock(store, listener);
             self.state = State::Hunting;
         } else if self.seen - self.unsettled.recent.index
             >= self.doubt.bits_to_settle(self.params())

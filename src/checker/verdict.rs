@@ -125,10 +125,7 @@ impl Checker {
         let flag = |failure: Failure, holds: bool| if holds { failure as u32 } else { 0 };
         let flags = flag(Failure::LockLost, report.lock_losses > 0)
             | flag(Failure::Slipped, report.slips > 0)
-            | flag(
-                Failure::Unchecked,
-                self.lead_in - self.idle.before(self.lead_in) > Verdict::MAX_UNCHECKED,
-            )
+            | flag(Failure::Unchecked, self.lead_in.length - report.idle_bits > MAX_BUSY)
             | flag(Failure::Errors, has_errors)
             | flag(Failure::TooShort, is_too_short);
         Ok(Verdict { flags })

@@ -63,6 +63,9 @@ pub struct crseq_report {
     /// The wrong bits among those. It never falls either. A slip or a dead line adds none, so a
     /// second is error-free only if all its bits were checked, with no new slip or lock loss.
     pub settled_errors: u64,
+    /// The idle bits before the first checked one, or 0 until the first lock. To allow no preamble
+    /// and no noise there, require that `bits_checked + idle_bits` is `bits_seen`.
+    pub idle_bits: u64,
 }
 
 /// The least size of a report, in bytes: its fields up to `lock_losses`.
@@ -216,6 +219,7 @@ pub unsafe extern "C" fn crseq_checker_report(
             known.bits_settled,
             known.settled_checked,
             known.settled_errors,
+            known.idle_bits,
         ];
         out.fill(0);
         for (place, field) in out.chunks_exact_mut(8).zip(fields) {

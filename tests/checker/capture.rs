@@ -105,6 +105,30 @@ fn every_error_of_a_noisy_loop_is_counted_once() {
     }
 }
 
+/// Zeros come before position 0 in the pattern too, but not in a memory that starts there.
+#[test]
+fn an_idle_line_before_a_loop_is_no_slip() {
+    let mut rng = seeded(103);
+    for (order, rule) in orders_and_rules([15, 31, 63]).repeat(10) {
+        let (spec, length) = (Spec::new(order, rule), rng.usize(1100..5000));
+        let memory = take(&mut spec.generator(), length);
+        let line = [vec![rng.u8(..2); rng.usize(8..3000)], memory.repeat(3)].concat();
+        let (outcome, _) = check(&spec, &options(0, Some(length as u64)), &line, 1000);
+        let report = outcome.checker.report();
+        assert!(is_clean(report) && outcome.has_looped, "{spec:?} {length}: {report:?}");
+        assert_eq!(report.bits_checked + report.idle_bits, report.bits_seen, "{spec:?}");
+    }
+}
+
+#[test]
+fn a_stretch_past_the_look_back_is_told_as_a_loss() {
+    let spec = Spec::new(31, Rule::Balanced);
+    let bits = take(&mut spec.generator(), 2000);
+    let line = [&bits[..144], &[0; 300_000], &bits[144..]].concat();
+    let (result, _) = check(&spec, &options(0, None), &line, 100);
+    assert_eq!(outcome(result.checker.report()), (true, 0, 0, 1));
+}
+
 #[test]
 fn misuse_is_refused() {
     let new =

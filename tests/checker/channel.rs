@@ -1,6 +1,6 @@
 //! Streams to send, and what a line does to them.
 
-use crate::common::*;
+use crate::{common::*, promise::idle_lines};
 use crseq::{Checker, Format, Report, Rule};
 use fastrand::Rng;
 
@@ -82,6 +82,27 @@ pub fn differences(sent: &[u8], received: &[u8]) -> Vec<u64> {
 pub fn countable(sent: &[u8], received: &[u8]) -> Vec<u64> {
     let run = received.iter().take_while(|&&bit| bit == received[0]).count() as u64;
     differences(sent, received).into_iter().filter(|&index| run < 8 || index >= run).collect()
+}
+
+/// Every bit is checked and every wrong one listed. But errors can turn the first bits into an idle
+/// line or into noise, which is as fairly a lead-in.
+#[track_caller]
+pub fn assert_counted(spec: &Spec, sent: &[u8], received: &[u8]) {
+    let ((report, errors), all) = (listing(spec, received), differences(sent, received));
+    assert_eq!((report.locked, report.slips, report.lock_losses), (true, 0, 0), "{spec:?}");
+    let (missed, listed) = all.split_at(all.len().saturating_sub(errors.len()));
+    assert!(errors == listed, "{spec:?}: {report:?}");
+    let start = missed.last().map_or(0, |&index| index as usize + 1);
+    assert_eq!(report.bits_seen - report.bits_checked, start as u64, "{spec:?}");
+    if start > 0 {
+        let lines = idle_lines(spec, &received[..received.len().min(start + 4 * spec.n() + 320)]);
+        let is_idle = lines.iter().any(|line| (line.start..=line.end).contains(&(start - 1)));
+        assert!(
+            is_idle || (start >= 12 && 4 * missed.len() > start),
+            "{spec:?} missed {missed:?} in {}",
+            text(&received[..start + 50])
+        );
+    }
 }
 
 pub fn flipped(bits: &[u8], indices: &[usize]) -> Vec<u8> {

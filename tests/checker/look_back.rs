@@ -1,7 +1,7 @@
 //! The bits before the first lock: their errors, and where a lead-in ends.
 
-use crate::{channel::*, common::*};
-use crseq::{Report, Rule};
+use crate::{channel::*, common::*, promise::*};
+use crseq::Rule;
 use fastrand::Rng;
 
 /// Firmware has a shorter memory, and looks back over 4,096 bits only up to order 761.
@@ -15,15 +15,6 @@ fn sizes_with_look_back() -> Vec<(u32, Rule)> {
 
 fn every_size() -> Vec<(u32, Rule)> {
     [cases(), orders_and_rules([2, 4, 1535, 1537, 4095])].concat()
-}
-
-/// Every bit is checked, from the last wrong one of an idle first run on.
-#[track_caller]
-fn assert_counted(sent: &[u8], received: &[u8], report: Report, errors: &[u64], spec: &Spec) {
-    assert_eq!(errors, countable(sent, received), "{spec:?} {report:?}");
-    let idle = differences(sent, received).into_iter().rfind(|index| !errors.contains(index));
-    let unchecked = report.bits_seen - report.bits_checked;
-    assert_eq!((unchecked, report.slips), (idle.map_or(0, |index| index + 1), 0), "{spec:?}");
 }
 
 #[test]
@@ -82,9 +73,7 @@ fn several_early_errors_are_listed() {
             ((0..8).collect(), (0..4000).step_by(100).collect());
         let burst: Vec<_> = (100..300).filter(|_| rng.bool()).collect();
         for places in [&[0, 77, 300][..], &[0, 1], &[10, 40], &first_byte, &every_100, &burst] {
-            let received = flipped(&bits, places);
-            let (report, errors) = listing(&spec, &received);
-            assert_counted(&bits, &received, report, &errors, &spec);
+            assert_counted(&spec, &bits, &flipped(&bits, places));
         }
     }
 }
@@ -97,8 +86,7 @@ fn a_run_of_wrong_bits_at_the_start_is_no_lead_in() {
         let bits =
             take(&mut spec.generator_at(&spec.random_window(&mut rng)), 2 * lock_bits(&spec));
         for run in [0..16, 0..40, 3..30] {
-            let received = flipped(&bits, &run.collect::<Vec<_>>());
-            assert_eq!(listing(&spec, &received).1, differences(&bits, &received), "{spec:?}");
+            assert_counted(&spec, &bits, &flipped(&bits, &run.collect::<Vec<_>>()));
         }
     }
 }
@@ -111,8 +99,7 @@ fn a_noisy_start_is_counted() {
         let sent = stretch(&spec, 4096 + lock_bits(&spec), &mut rng);
         let mut received = sent.clone();
         add_noise(&mut received[..4096], 0.05, &mut rng);
-        let (report, errors) = listing(&spec, &received);
-        assert_counted(&sent, &received, report, &errors, &spec);
+        assert_counted(&spec, &sent, &received);
     }
 }
 
@@ -135,6 +122,17 @@ fn lead_ins(spec: &Spec, rng: &mut Rng) -> Vec<Vec<u8>> {
     ]
 }
 
+const FIRST_WITH_NOISE: usize = 6;
+
+/// Whether noise happens to hold a stretch of the pattern, or to end as the pattern with errors.
+fn is_unlucky(spec: &Spec, lead_in: &[u8], bits: &[u8]) -> bool {
+    let before = take(&mut spec.generator_at(&spec.window_before(&bits[..spec.n()], 100)), 100);
+    let wrong = differences(&before, &lead_in[lead_in.len() - 100..]);
+    let wrong_in = |last: u64| wrong.iter().filter(|&&index| index >= 100 - last).count() as u64;
+    (20..=100).any(|last| 4 * wrong_in(last) + 12 <= last)
+        || matches!(breach(spec, &[lead_in, bits].concat()), Some(Breach::Stretch(_)))
+}
+
 #[test]
 fn a_lead_in_is_neither_checked_nor_counted() {
     let mut rng = seeded(54);
@@ -142,7 +140,14 @@ fn a_lead_in_is_neither_checked_nor_counted() {
         let spec = Spec::new(order, rule);
         for bits in stretches(&spec, 2 * lock_bits(&spec), &mut rng) {
             for (kind, lead_in) in lead_ins(&spec, &mut rng).into_iter().enumerate() {
-                let report = feed(&mut checker(&spec), &[lead_in, bits.clone()].concat());
+                let line = [&lead_in[..], &bits].concat();
+                let report = feed(&mut checker(&spec), &line);
+                if !is_clean(report)
+                    && kind >= FIRST_WITH_NOISE
+                    && is_unlucky(&spec, &lead_in, &bits)
+                {
+                    continue;
+                }
                 assert!(is_clean(report), "{spec:?} after lead-in {kind}: {report:?}");
                 // It may continue the pattern backwards for a while.
                 let extra = report.bits_checked - bits.len() as u64;
@@ -160,9 +165,21 @@ fn an_error_soon_after_a_lead_in_is_listed() {
         for bits in stretches(&spec, 300 + 2 * lock_bits(&spec), &mut rng) {
             for (kind, lead_in) in lead_ins(&spec, &mut rng).into_iter().enumerate() {
                 for place in [28, 77, 300] {
-                    let (_, errors) =
-                        listing(&spec, &[&lead_in[..], &flipped(&bits, &[place])].concat());
-                    assert_eq!(errors, [(lead_in.len() + place) as u64], "{spec:?} after {kind}");
+                    let line = [&lead_in[..], &flipped(&bits, &[place])].concat();
+                    let ((_, errors), index) = (listing(&spec, &line), lead_in.len() + place);
+                    let is_delimiter = || {
+                        idle_lines(&spec, &line)
+                            .iter()
+                            .any(|idle| idle.end == index && idle.start < lead_in.len())
+                    };
+                    assert!(
+                        errors == [index as u64]
+                            || (errors.is_empty() && is_delimiter())
+                            || (kind >= FIRST_WITH_NOISE
+                                && errors.contains(&(index as u64))
+                                && is_unlucky(&spec, &lead_in, &bits)),
+                        "{spec:?} after {kind}: {errors:?} for {index}"
+                    );
                 }
             }
         }
@@ -198,6 +215,14 @@ fn a_byte_or_word_from_a_pipeline_in_reset_is_idle() {
                 [8, 9, 10, 16, 20, 32, 64].into_iter().flat_map(|w| [(0, w), (1, w)])
             {
                 let line = [&vec![level; width][..], &bits].concat();
+                // A run that takes the place of position 0's, but for one bit, is an error in that.
+                let first = take(&mut spec.generator(), line.len());
+                if [0, 1]
+                    .iter()
+                    .any(|&flip| differences(&invert_if(flip == 1, &first), &line).len() == 1)
+                {
+                    continue;
+                }
                 let report = feed(&mut checker(&spec), &line);
                 assert!(is_clean(report), "{spec:?} after {width} of {level}: {report:?}");
                 assert!(report.bits_checked >= bits.len() as u64, "{spec:?}");
@@ -243,7 +268,15 @@ fn a_fault_before_the_first_lock_is_no_lead_in() {
                     continue;
                 }
                 let report = feed(&mut checker(&spec), line);
-                assert!(report.locked && !is_clean(report), "{spec:?}, fault {kind}: {report:?}");
+                // Where the pattern is itself an idle line, only the promise holds.
+                let is_idle = || {
+                    report.idle_bits >= 32
+                        && !matches!(breach(&spec, line), Some(Breach::Stretch(_)))
+                };
+                assert!(
+                    report.locked && (!is_clean(report) || is_idle()),
+                    "{spec:?}, fault {kind}: {report:?}"
+                );
             }
         }
     }
@@ -257,14 +290,11 @@ fn a_slip_before_the_first_lock_is_measured() {
         let bits =
             take(&mut spec.generator_at(&spec.random_window(&mut rng)), 2 * lock_bits(&spec));
         let cut = 4 * spec.n();
-        let (report, errors) =
-            listing(&spec, &flipped(&[&bits[..cut], &bits[cut + 2..]].concat(), &[0]));
-        assert_eq!(
-            (errors, report.slips, report.bits_dropped),
-            (vec![0], 1, 2),
-            "{spec:?} {report:?}"
-        );
-        assert_eq!(report.bits_checked, report.bits_seen, "{spec:?}");
+        let sent = [&bits[..cut], &bits[cut + 2..]].concat();
+        let received = flipped(&sent, &[0]);
+        let ((report, errors), expected) = (listing(&spec, &received), countable(&sent, &received));
+        assert_eq!((&errors, report.slips, report.bits_dropped), (&expected, 1, 2), "{spec:?}");
+        assert_eq!(report.bits_checked + report.idle_bits, report.bits_seen, "{spec:?}");
     }
 }
 

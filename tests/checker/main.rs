@@ -14,5 +14,7 @@ mod model;
 mod noisy_lines;
 mod outages;
 mod prbs;
+mod promise;
 mod slips;
+mod starts;
 mod verdict;

@@ -20,9 +20,7 @@ fn it_locks_on_a_noisy_line_and_counts_every_error() {
         let sent = invert_if(rng.bool(), &stretch(&spec, 40_000, &mut rng));
         let mut received = sent.clone();
         add_noise(&mut received, rate, &mut rng);
-        let (report, errors) = listing(&spec, &received);
-        assert_eq!(outcome(report), (true, errors.len() as u64, 0, 0), "{spec:?}");
-        assert!(errors == countable(&sent, &received), "{spec:?}: {report:?}");
+        assert_counted(&spec, &sent, &received);
     }
 }
 

@@ -56,19 +56,10 @@ fn each_wrong_bit_counts_once_on_a_noisy_line() {
                 let sent = invert_if(rng.bool(), &sent);
                 let mut received = sent.clone();
                 add_noise(&mut received, rate, &mut rng);
-                let (report, errors) = listing(&spec, &received);
-                assert_eq!(outcome(report), (true, errors.len() as u64, 0, 0), "{spec:?} {rate}");
-                assert_errors_count(&sent, &received, &errors, (&spec, rate, report));
+                assert_counted(&spec, &sent, &received);
             }
         }
     }
-}
-
-/// All are listed, but that those in an idle first run need not be.
-#[track_caller]
-fn assert_errors_count(sent: &[u8], received: &[u8], errors: &[u64], about: impl std::fmt::Debug) {
-    let (all, needed) = (differences(sent, received), countable(sent, received));
-    assert!(errors == all || errors == needed, "{about:?}: {errors:?} of {all:?}");
 }
 
 #[test]
@@ -80,9 +71,7 @@ fn a_few_early_errors_never_give_a_wrong_lock() {
                 let (start, width) = (rng.usize(..lock_bits(&spec)), rng.usize(1..2 * spec.n()));
                 let places = [0; 3].map(|_| start + rng.usize(..width));
                 let received = flipped(&sent, &places[..rng.usize(1..=3)]);
-                let (report, errors) = listing(&spec, &received);
-                assert_eq!(outcome(report), (true, errors.len() as u64, 0, 0), "{spec:?}");
-                assert_errors_count(&sent, &received, &errors, &spec);
+                assert_counted(&spec, &sent, &received);
             }
         }
     }

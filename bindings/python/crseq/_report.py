@@ -16,7 +16,7 @@ class Report:
 
     `bits_dropped` and `bits_inserted` are totals over the slips, but for the `unsized_slips`. A
     burst is two or more errors with fewer than 32 right bits between neighbours, and its length
-    runs from the first to the last.
+    runs from the first to the last. `idle_bits` are the idle bits before the first checked one.
     """
 
     locked: bool
@@ -35,6 +35,7 @@ class Report:
     bits_settled: int = 0
     settled_checked: int = 0
     settled_errors: int = 0
+    idle_bits: int = 0
 
     @property
     def bit_error_rate(self) -> float:

@@ -17,7 +17,7 @@ const FIRST_REPORT_SIZE: usize = 56;
 const MAX_LOOK_BACK: usize = 65536;
 
 /// The fields of `crseq_report`.
-pub type Report = [u64; 15];
+pub type Report = [u64; 16];
 
 struct Model {
     owner: Owner,
@@ -213,7 +213,8 @@ impl Model {
     fn check_errors(&mut self, fields: Report) {
         let [_, _, seen, checked, count, slips, _, rest @ ..] = fields;
         let [dropped, inserted, unsized_slips, bursts, longest, rest @ ..] = rest;
-        let [settled, settled_checked, settled_errors] = rest;
+        let [settled, settled_checked, settled_errors, idle] = rest;
+        assert!(checked + idle <= seen, "{fields:?}");
         let errors = &self.twin_errors;
         assert!(self.errors.as_ref().is_none_or(|own| own == errors));
         assert!(errors.len() as u64 == count && errors.is_sorted_by(|one, next| one < next));

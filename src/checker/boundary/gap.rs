@@ -11,18 +11,13 @@
 //! lasts, or if the gap is short. Otherwise bits of the pattern were lost in it: an outage.
 
 use super::reach::{FEW_ERRORS, reach};
-use crate::{
-    bits::ones,
-    checker::{
-        events::{Gap, Slip},
-        reference::Alignment,
-    },
-};
+use crate::bits::ones;
+use crate::checker::{events::Gap, events::Slip, reference::Alignment};
 use core::ops::Range;
 
 /// A gap that hides this many bits of the pattern is an outage. An error within 24 bits of a slip
 /// widens its gap, so a slip's own gap gets this long only beside several.
-const OUTAGE: u64 = 128;
+pub(super) const OUTAGE: u64 = 128;
 /// The longest gap that can be an insertion. Even firmware's history holds it and a lock, up to
 /// about order 200.
 const MAX_INSERTION: u64 = 10_000;
@@ -91,16 +86,16 @@ fn unreached(
     may_extend: bool,
 ) -> (Range<u64>, u64) {
     let (from, certain) = (old.index, new.index);
-    let back = reach(new, floor, false);
-    let onward = reach(old, if may_extend { old.received.end } else { from }, false);
+    let back = reach(new, floor);
+    let onward = reach(old, if may_extend { old.received.end } else { from });
     let mut gap = from + onward.length..certain - back.length;
     if gap.start > gap.end {
         // Both fit here, as alignments that are a window apart do under the paper's rules.
         let (split, _) = best_split(old, new, gap.end..gap.start.min(certain), 0);
         old.go_to(from);
         new.go_to(certain);
-        gap.start = from + reach(old, split, false).length;
-        gap.end = certain - reach(new, split, false).length;
+        gap.start = from + reach(old, split).length;
+        gap.end = certain - reach(new, split).length;
     }
     (gap, back.usual_errors().max(onward.usual_errors()))
 }

@@ -10,6 +10,9 @@
 mod gap;
 mod lead_in;
 mod reach;
+mod stretch;
+
+pub(super) use lead_in::LeadIn;
 
 use super::{
     Checker,
@@ -24,29 +27,15 @@ use core::ops::Range;
 use reach::{Reach, reach};
 
 impl Checker {
-    /// If the segment just closed ends a locking run, locks onto it and counts the bits since `settled`.
+    /// If the segment just closed ends a locking run, locks onto it and counts the bits before it.
     pub(super) fn try_to_lock(
         &mut self,
-        settled: &Tally,
-        store: Option<&dyn Store>,
-        listener: &mut dyn Listener,
-    ) -> bool {
-        let mut lock = None;
-        with_buffers(self.params().order, &mut |buffers| {
-            lock = self.lock_in(buffers, settled, store, listener)
-        });
-        lock.is_some()
-    }
-
-    fn lock_in(
-        &mut self,
         [one, other]: [&mut [u8]; 2],
-        settled: &Tally,
         store: Option<&dyn Store>,
         listener: &mut dyn Listener,
     ) -> Option<()> {
-        let (end, was_locked, origin) = (self.seen, self.is_locked(), self.origin);
-        let (reference, tally) = (&self.reference, &mut self.tally);
+        let (end, was_locked, settled) = (self.seen, self.is_locked(), self.unsettled.settled);
+        let (origin, reference, tally) = (self.origin, &self.reference, &mut self.tally);
         let received = &self.history.received(&reference.stream, store, end).since(settled.index);
         let mut old = Alignment::new(reference, received, tally.index, one);
         let mut new = Alignment::new(reference, received, tally.index, other);
@@ -61,7 +50,7 @@ impl Checker {
         let gap = if was_locked || self.breaks.lock_losses > 0 {
             let is_in_reach = settled.index >= received.start;
             if was_locked || is_in_reach {
-                *tally = *settled;
+                *tally = settled;
             }
             // A loss gives way to whatever the gap turns out to be.
             listener.take_back(tally.index);
@@ -71,14 +60,12 @@ impl Checker {
             new.go_to(certain);
             Some(gap::between(&mut old, &mut new, is_in_reach, self.hunt.was_stuck && !was_locked))
         } else {
+            // An idle line can continue the pattern backwards, where a memory jumps to its own end.
+            certain = if reference.memory.is_some() { end - new.order() } else { certain };
             new.go_to(certain);
-            let gap = lead_in::look_back(&mut old, &mut new, self.hunt.earliest);
-            let first = if gap.is_some() { &mut old } else { &mut new };
-            (self.lead_in, tally.index) = (first.index, first.index);
-            if store.is_some() || self.idle.may_pass() {
-                self.idle.advance(received, first.order(), first.index);
-            }
-            gap.inspect(|_| listener.start(first.place()))
+            let gap = self.lead_in.end(&mut old, &mut new);
+            tally.index = self.lead_in.length;
+            gap.inspect(|_| listener.start(old.place()))
         };
 
         if let Some(gap) = gap {
@@ -100,31 +87,21 @@ impl Checker {
     }
 
     /// Ends the lock where the pattern was last seen. The reference stays there.
-    pub(super) fn lose_lock(
-        &mut self,
-        settled: &Tally,
-        store: Option<&dyn Store>,
-        listener: &mut dyn Listener,
-    ) {
+    pub(super) fn lose_lock(&mut self, store: Option<&dyn Store>, listener: &mut dyn Listener) {
         with_buffers(self.params().order, &mut |[buffer, _]| {
-            let stream = &self.reference.stream;
+            let (settled, stream) = (self.unsettled.settled, &self.reference.stream);
             let received = &self.history.received(stream, store, self.seen).since(settled.index);
             let mut old = Alignment::new(&self.reference, received, self.tally.index, buffer);
-            self.tally = *settled;
+            self.tally = settled;
             listener.take_back(settled.index);
             old.go_to(settled.index);
             if settled.index >= received.start {
-                let Reach { length, errors, .. } = reach(&mut old, received.end, false);
+                let Reach { length, errors } = reach(&mut old, received.end);
                 // Over twice the errors that the line had before are the start of what ended the lock.
                 let spacing = settled.bits_checked / (settled.bit_errors + 1);
                 let length = if errors <= 2 * length / spacing.max(1) { length } else { 0 };
-                count(
-                    &mut self.tally,
-                    &mut old,
-                    self.origin..settled.index + length,
-                    listener,
-                    false,
-                );
+                let checked = self.origin..settled.index + length;
+                count(&mut self.tally, &mut old, checked, listener, false);
             }
             let place = old.into_place();
             self.reference.move_to(place);

@@ -81,7 +81,7 @@ pub struct CaptureChecker {
 pub struct CaptureOutcome {
     /// It has the report, the verdict and the last position.
     pub checker: Checker,
-    /// The bits of the lead-in that are an idle line. With no lock there is no lead-in.
+    /// As [`Report::idle_bits`].
     pub idle_bits: u64,
     /// A jump back by the length of the loop was seen.
     pub has_looped: bool,
@@ -142,7 +142,7 @@ impl CaptureChecker {
     /// Ends the capture, and tells the events that are left.
     pub fn finish(mut self, listen: &mut dyn FnMut(Event<'_>)) -> io::Result<CaptureOutcome> {
         self.seek_seam(true, listen)?;
-        let Checker { tally, breaks, lead_in, idle, .. } = *self.checker;
+        let Checker { tally, breaks, lead_in, .. } = *self.checker;
         CaptureListener::new(&mut self.pending, &self.store.with(&[]), listen)
             .tell_up_to(tally.index);
         self.store.outcome()?;
@@ -150,7 +150,7 @@ impl CaptureChecker {
             listen(Event::Lost { index: tally.index, bits: self.seen - tally.index });
         }
         Ok(CaptureOutcome {
-            idle_bits: if lead_in > 0 { idle.before(lead_in) } else { 0 },
+            idle_bits: lead_in.idle_bits(),
             has_looped: self.checker.reference.memory.is_some(),
             checker: *self.checker,
         })

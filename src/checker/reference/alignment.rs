@@ -13,6 +13,7 @@ use crate::{
     engine::{self, Period},
     params::{Params, WINDOW_BYTES},
 };
+use core::ops::Range;
 
 /// The most bits made at a time. Batches start small and double, since most walks are short.
 const MAX_BATCH: usize = if cfg!(feature = "fast") { 2048 } else { 128 };
@@ -80,6 +81,13 @@ impl<'a, 'buffer> Alignment<'a, 'buffer> {
 
     pub fn idle_at(&self, index: u64) -> Option<Idle> {
         Idle::at(self.received, self.order(), index)
+    }
+
+    /// How many of these bits are left without the idle lines that go on beyond them.
+    pub fn held_whole(&self, Range { start, end }: Range<u64>) -> u64 {
+        let first = self.idle_at(start).map(|idle| idle.range).filter(|line| line.start < start);
+        let last = self.idle_at(end - 1).map(|idle| idle.range).filter(|line| line.end > end);
+        last.map_or(end, |line| line.start).saturating_sub(first.map_or(start, |line| line.end))
     }
 
     pub fn copy_from(&mut self, other: &Alignment) {
@@ -255,6 +263,20 @@ impl<'a, 'buffer> Alignment<'a, 'buffer> {
             errors += u64::from(self.compare(index < self.index, count).count_ones());
         }
         errors
+    }
+
+    /// The bits from here towards `limit` that are all wrong, or all right. It comes back.
+    #[inline(never)]
+    pub fn run(&mut self, limit: u64, wrong: bool) -> u64 {
+        let (origin, mut length, mut run) = (self.index, 0, 16);
+        while run == 16 {
+            let count = self.index.abs_diff(limit).min(16);
+            let marks = self.compare(limit < origin, count) ^ if wrong { 0 } else { first(count) };
+            run = marks.leading_ones();
+            length += u64::from(run);
+        }
+        self.go_to(origin);
+        length
     }
 
     /// Moves forward through the pattern itself until its window is `target`, by at most `limit`

@@ -128,7 +128,7 @@ impl Arguments {
             report.row("loop", format_args!("{length} bits{seen}"));
         }
         report.field("looped", self.loop_length.map(|_| outcome.has_looped));
-        summary::add_errors(&counts, outcome.idle_bits, &self.limits, judgement, &mut report);
+        summary::add_errors(&counts, &self.limits, judgement, &mut report);
         summary::add_slips(checker, &mut report);
 
         let passed = judgement.reasons.is_empty();

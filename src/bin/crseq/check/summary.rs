@@ -47,16 +47,15 @@ pub fn add_lock(counts: &crseq::Report, pattern: Option<&Pattern>, report: &mut 
 
 pub fn add_errors(
     counts: &crseq::Report,
-    idle_bits: u64,
     limits: &Limits,
     judgement: &Judgement,
     report: &mut Report,
 ) {
     report.count("bits seen", counts.bits_seen);
-    if idle_bits > 0 {
-        report.row("idle lead-in", format_args!("{idle_bits} bits"));
+    if counts.idle_bits > 0 {
+        report.row("idle lead-in", format_args!("{} bits", counts.idle_bits));
     }
-    report.field("idle_bits", idle_bits);
+    report.field("idle_bits", counts.idle_bits);
     report.count("bits checked", counts.bits_checked);
     report.row("not checked", counts.bits_seen - counts.bits_checked);
     report.field("checked_share", judgement.checked_share);

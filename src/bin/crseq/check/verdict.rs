@@ -72,7 +72,7 @@ impl Limits {
         let verdict = outcome.checker.verdict(limit, self.confidence)?;
         let fails = |failure| verdict.failures().any(|found| found == failure);
         let (errors, checked) = (counts.bit_errors, counts.bits_checked);
-        let (active, rate) = (counts.bits_seen - outcome.idle_bits, errors as f64 / checked as f64);
+        let (active, rate) = (counts.bits_seen - counts.idle_bits, errors as f64 / checked as f64);
         let checked_share = checked as f64 / active.max(1) as f64;
         // Over this many bits, a bound is never cut off at 1.
         let most_errors = error_rate_bound(errors, u64::MAX, self.confidence)? * u64::MAX as f64;

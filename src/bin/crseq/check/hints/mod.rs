@@ -78,8 +78,7 @@ fn faults_if_steady(pattern: &Pattern, reading: &Reading) -> Option<(u64, u64)> 
     checker.feed(&reading.packed, reading.bit_count, &mut |_| {}).ok()?;
     let outcome = checker.finish(&mut |_| {}).ok()?;
     let counts = outcome.checker.report();
-    let (breaks, active) =
-        (counts.slips + counts.lock_losses, counts.bits_seen - outcome.idle_bits);
+    let (breaks, active) = (counts.slips + counts.lock_losses, counts.bits_seen - counts.idle_bits);
     let is_steady = counts.locked
         && 2 * counts.bits_checked >= active
         && 5 * counts.bit_errors < counts.bits_checked

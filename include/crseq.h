@@ -484,6 +484,11 @@ typedef struct crseq_report {
    * second is error-free only if all its bits were checked, with no new slip or lock loss.
    */
   uint64_t settled_errors;
+  /**
+   * The idle bits before the first checked one, or 0 until the first lock. To allow no preamble
+   * and no noise there, require that `bits_checked + idle_bits` is `bits_seen`.
+   */
+  uint64_t idle_bits;
 } crseq_report;
 
 #if defined(CRSEQ_HOSTED)
@@ -631,6 +636,10 @@ CRSEQ_API crseq_status crseq_checker_last_slip(const crseq_checker *c, int64_t *
  * A `max_error_rate` of 0 allows no error. With any other, up to 1, the bound of
  * `crseq_error_rate_bound` at this `confidence`, such as 0.95, must be within it. Either polarity
  * passes. A later version may add flags.
+ *
+ * A pass with no errors allowed means that the stream is exactly the pattern from some bit on. At
+ * most 256 bits before that are not idle, and none lie in a stretch of the pattern of `order` + 24
+ * bits, unless that is idle or nearly constant. docs/checker.md defines those words.
  *
  * Errors: ERROR_RATE_OUT_OF_RANGE, CONFIDENCE_OUT_OF_RANGE.
  */

@@ -28,6 +28,9 @@ test-rust-no-std:
 
 test-slow:
 	$(CARGO) test --locked --features cli --test generator -- --ignored
+	for round in $$(seq 20); do \
+	    CRSEQ_TEST_ROUND=$$round $(CARGO) test --locked --features cli --test checker -- -q || exit; \
+	done
 
 lint-rust: $(NEXT_BIT)-static
 	$(CARGO) fmt --check

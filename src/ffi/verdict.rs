@@ -30,6 +30,10 @@ pub const CRSEQ_FAIL_TOO_SHORT: u32 = 32;
 /// `crseq_error_rate_bound` at this `confidence`, such as 0.95, must be within it. Either polarity
 /// passes. A later version may add flags.
 ///
+/// A pass with no errors allowed means that the stream is exactly the pattern from some bit on. At
+/// most 256 bits before that are not idle, and none lie in a stretch of the pattern of `order` + 24
+/// bits, unless that is idle or nearly constant. docs/checker.md defines those words.
+///
 /// Errors: ERROR_RATE_OUT_OF_RANGE, CONFIDENCE_OUT_OF_RANGE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn crseq_checker_verdict(

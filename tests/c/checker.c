@@ -167,6 +167,30 @@ static void the_bound_is_the_poisson_limit(void) {
     CHECK(bound == 1);
 }
 
+/* The dead line is longer than the history of any build. */
+static void a_dead_line_is_idle_only_if_no_pattern_came_before_it(void) {
+    static const uint8_t dead[3750] = {0};
+    uint8_t bytes[125];
+    for (size_t early = 0; early <= 144; early += 144) {
+        crseq_generator *g;
+        crseq_checker *c;
+        crseq_report report;
+        uint32_t failures;
+        CHECK_OK(crseq_init(31, CRSEQ_RULE_PCR3, NULL, &g));
+        CHECK_OK(crseq_checker_init(31, CRSEQ_RULE_PCR3, NULL, &c));
+        CHECK_OK(crseq_fill_buffer(g, bytes, sizeof bytes));
+        CHECK_OK(crseq_checker_feed(c, CRSEQ_FORMAT_PACKED_MSB, early, bytes, sizeof bytes));
+        CHECK_OK(crseq_checker_feed(c, CRSEQ_FORMAT_PACKED_MSB, 8 * sizeof dead, dead, sizeof dead));
+        CHECK_OK(crseq_checker_feed(c, CRSEQ_FORMAT_PACKED_MSB, 8 * sizeof bytes, bytes, sizeof bytes));
+        CHECK_OK(crseq_checker_report(c, &report, sizeof report));
+        CHECK_OK(crseq_checker_verdict(c, 0, 0.95, &failures));
+        CHECK(failures == (early ? CRSEQ_FAIL_LOCK_LOST : 0));
+        CHECK(early || report.bits_checked + report.idle_bits == report.bits_seen);
+        crseq_checker_free(c);
+        crseq_free(g);
+    }
+}
+
 int main(void) {
     size_t size = crseq_checker_storage_size(23);
     uint8_t *storage = malloc(1 + size);
@@ -218,6 +242,7 @@ int main(void) {
     crseq_checker_free(copy);
 
     each_fault_has_its_flag_and_message();
+    a_dead_line_is_idle_only_if_no_pattern_came_before_it();
     the_bound_is_the_poisson_limit();
     return 0;
 }

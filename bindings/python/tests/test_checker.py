@@ -190,6 +190,11 @@ def test_bad_data_changes_nothing(data, options, cause):
     assert checker.report().bits_seen == 0
 
 
+def test_idle_bits_are_the_lead_in_that_was_idle():
+    report = report_of("0" * 500 + "1011001110001" + TEXT)
+    assert (report.idle_bits, report.bits_checked, report.bits_seen) == (500, 4000, 4513)
+
+
 def test_clear_starts_the_counts_and_the_list_again():
     bits, checker = Generator(17, "prbs").read_array(9000), Checker(17, "prbs", list_errors=9)
     bits[[1000, 3999, 4500]] ^= 1

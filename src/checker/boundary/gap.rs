@@ -12,7 +12,8 @@
 
 use super::reach::{FEW_ERRORS, reach};
 use crate::bits::ones;
-use crate::checker::{events::Gap, events::Slip, reference::Alignment};
+use crate::checker::events::{Gap, Slip};
+use crate::checker::reference::Alignment;
 use core::ops::Range;
 
 /// A gap that hides this many bits of the pattern is an outage. An error within 24 bits of a slip

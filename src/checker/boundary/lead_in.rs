@@ -11,13 +11,9 @@
 use super::gap::{self, OUTAGE};
 use super::reach::{FEW_ERRORS, reach};
 use super::stretch::{Search, is_near};
-use crate::checker::{
-    events::Gap,
-    history::Received,
-    idle::{IdleCount, MIN_LENGTH, first_run},
-    reference::{Alignment, Reference},
-    tuning::Tuning,
-};
+use crate::checker::idle::{IdleCount, MIN_LENGTH, first_run};
+use crate::checker::reference::{Alignment, Reference};
+use crate::checker::{events::Gap, history::Received, tuning::Tuning};
 
 /// Fewer bits than this that are not idle are a bad byte, but no sync word.
 const MIN_LEAD_IN: u64 = 12;
@@ -62,8 +58,8 @@ impl LeadIn {
         let is_found = found.length > 0 && {
             old.go_to(found.start);
             let errors = old.errors_to(found.start + found.length);
-            let usual = back.errors.saturating_sub(errors).min(found.length / 4);
-            found.start < self.length || errors > FEW_ERRORS + usual
+            let usual = back.errors.saturating_sub(errors) * found.length / (back.length + 1);
+            found.start < self.length || errors > FEW_ERRORS + 2 * usual
         };
         // Short of a proof, its window may hold a wrong bit, so a near alignment comes first.
         let is_near = (!is_found || found.length < order + proof) && is_near(old, new);
@@ -81,7 +77,7 @@ impl LeadIn {
             let is_cut_short = back.errors > 0 && start < received.start + OUTAGE;
             let is_lost = !is_cut_short && (1..start + order).contains(&(lost.start + lost.length));
             old.copy_from(new);
-            is_lost.then_some(Gap { range: lost.start..self.length, slip: None })
+            is_lost.then_some(Gap { range: 0..self.length, slip: None })
         };
         old.go_to(self.length);
         self.idle.advance(received, order, self.length);

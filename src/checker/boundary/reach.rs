@@ -90,19 +90,15 @@ impl Scan {
             for (evidence, (gain, _)) in self.evidence.iter_mut().zip(WEIGHTS) {
                 *evidence += gain * run;
             }
-            if is_wrong && run > 0 && self.best_evidence() >= SUSPICIOUS {
+            if is_wrong && run > 0 && self.evidence[0].max(self.evidence[1]) >= SUSPICIOUS {
                 self.discount_idle(alignment, distance);
             }
-            if self.best_evidence() < threshold(distance - self.reach.length) {
+            if self.evidence[0].max(self.evidence[1]) < threshold(distance - self.reach.length) {
                 return;
             }
         }
         self.reach = Reach { length: distance, errors: self.reach.errors + self.wrong_beyond };
         (self.wrong_beyond, self.evidence) = (0, [0; 2]);
-    }
-
-    fn best_evidence(&self) -> u64 {
-        self.evidence[0].max(self.evidence[1])
     }
 
     /// Near position 0 the paper's sequences are almost constant, so a dead line is mostly right.

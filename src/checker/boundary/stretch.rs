@@ -10,11 +10,9 @@
 
 use super::reach::reach;
 use crate::bits::{self, first};
-use crate::checker::{
-    history::Received,
-    idle::{Idle, MAX_BUSY, STRIDE},
-    reference::{Alignment, Reference, with_buffers},
-};
+use crate::checker::history::Received;
+use crate::checker::idle::{Idle, MAX_BUSY, STRIDE};
+use crate::checker::reference::{Alignment, Reference, with_buffers};
 use core::ops::Range;
 
 const MARGIN: u64 = 24;
@@ -30,7 +28,7 @@ fn margin(bits: u64, growth: u64) -> u64 {
     MARGIN + growth * u64::from((bits / MAX_BUSY).max(1).ilog2())
 }
 
-/// Tries the window before each bit that is not idle, and keeps the longest stretch.
+/// Tries the window before each bit that is not idle, and keeps the first stretch.
 #[derive(Clone, Copy)]
 pub(super) struct Search {
     next: u64,
@@ -55,26 +53,27 @@ impl Search {
         }
     }
 
-    /// Searches the rest of the lead-in afresh, up to a proof. Then it searches the `pattern` for
-    /// nothing less, since a window of the paper's rules predicts many bits even if one of its own is wrong.
+    /// Searches the rest of the lead-in afresh, and then the `pattern`. There, or after a first stretch,
+    /// only a proof will do: under the paper's rules a window with a wrong bit predicts many too.
     pub fn finish(&mut self, scratch: &mut Alignment, pattern: Range<u64>, proof: u64) {
         let order = scratch.order();
         (self.next, self.length) = (self.next.max(scratch.received.start + order), 0);
-        while self.length < order + proof && self.next < pattern.start {
+        while self.length == 0 && self.next < pattern.start {
             let margin = margin(self.busy.saturating_sub(order), 2 + order / 16);
             self.step(scratch, margin, pattern.start);
         }
-        self.next = self.next.max(pattern.start + order);
-        while self.length == 0 && self.next < pattern.end {
-            self.step(scratch, proof, pattern.end);
+        let end = if self.length > 0 { pattern.start } else { pattern.end };
+        while self.length < order + proof && self.next < end {
+            self.step(scratch, proof, end);
         }
     }
 
     /// Changes of level count only before `limit`. Where both polarities fit, the one it has stays.
     fn step(&mut self, scratch: &mut Alignment, margin: u64, limit: u64) {
         let (order, index) = (scratch.order(), self.next.max(scratch.order()));
+        let start = index - order;
         // Always the same bits behind, however the stream was cut into calls.
-        let near = &scratch.received.since(index.saturating_sub(order + STRIDE));
+        let near = &scratch.received.since(start.saturating_sub(STRIDE));
         let line = |index| Idle::at(near, order, index).filter(|idle| idle.range.start < index);
         if let Some(idle) = line(index) {
             return self.next = idle.resume(near, index + 1);
@@ -88,8 +87,7 @@ impl Search {
                 let exists = near.has_window(scratch.params(), start, inverted);
                 if exists { scratch.run(near.start, false) } else { 0 }
             };
-            let (start, lacking) =
-                (index - order, margin.saturating_sub(back(index - order)).max(1));
+            let lacking = margin.saturating_sub(back(start)).max(1);
             if index + lacking > near.end || back(start + lacking) < lacking {
                 continue;
             }

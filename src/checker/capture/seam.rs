@@ -92,12 +92,8 @@ impl SeamSearch {
             let (index, inverted, window) = self.locks.waiting.pop_front()?;
             let mut trial = self.checker.clone();
             trial.reset();
-            trial.reference.move_to(Place {
-                index,
-                inverted,
-                window: &window,
-                offset: Offset::NONE,
-            });
+            let (window, offset) = (&window, Offset::NONE);
+            trial.reference.move_to(Place { index, inverted, window, offset });
             let received = &Received::in_store(held, held.start()..seen.min(index + wait));
             let mut memory = None;
             with_buffers(trial.params().order, &mut |buffers| {

@@ -80,6 +80,16 @@ fn a_damaged_start_fails_unless_min_checked_allows_it() {
             let table = folder.pipe(capture, &format!("check {sequence}")).text();
             let row = table.lines().find_map(|line| line.strip_prefix("not checked"));
             assert_eq!(row.map(str::trim), Some(&*unchecked.to_string()), "{table}");
+            let ending = match unchecked {
+                0 => "pass\n".into(),
+                _ => {
+                    format!("pass\nnote           {unchecked} bits before the pattern were neither")
+                }
+            };
+            assert!(
+                table.contains(&ending) && table.contains("neither") == (unchecked > 0),
+                "{table}"
+            );
         }
     }
 }
@@ -109,6 +119,7 @@ fn an_idle_lead_in_does_not_count_against_a_capture() {
             let [idle, checked] =
                 ["idle_bits", "bits_checked"].map(|name| report[name].as_u64().unwrap());
             assert!(report["passed"] == true && checked < 2700, "{sequence}: {report}");
+            assert_fields(&report, json!({ "unchecked_note": null }));
             assert_eq!(idle + checked, capture.len() as u64);
         }
     }

@@ -134,6 +134,9 @@ impl Arguments {
         let passed = judgement.reasons.is_empty();
         report.row("result", if passed { "pass" } else { "fail" });
         report.field("passed", passed);
+        let unchecked = passed.then(|| summary::unchecked(&counts)).flatten();
+        unchecked.iter().for_each(|note| report.row("note", note));
+        report.field("unchecked_note", unchecked);
         judgement.reasons.iter().for_each(|reason| report.row("reason", reason));
         report.field("reasons", judgement.reasons.clone());
         // The rules share stretches of their streams, so a wrong one can lock for a while.

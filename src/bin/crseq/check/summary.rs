@@ -95,6 +95,15 @@ pub fn add_slips(checker: &Checker, report: &mut Report) {
     report.field("position", position);
 }
 
+/// The bits that a pass does not vouch for, if there are any.
+pub fn unchecked(counts: &crseq::Report) -> Option<String> {
+    let bits = counts.bits_seen - counts.bits_checked - counts.idle_bits;
+    let what =
+        if bits == 1 { "bit before the pattern was" } else { "bits before the pattern were" };
+    (bits > 0)
+        .then(|| format!("{bits} {what} neither checked nor idle; --min-checked 1 allows none"))
+}
+
 fn bound(limits: &Limits, judgement: &Judgement) -> Option<String> {
     let confidence = percent(limits.confidence);
     judgement.error_rate_bound.map(|bound| format!("{bound:.2e} at {confidence} confidence"))

@@ -105,6 +105,18 @@ fn every_error_of_a_noisy_loop_is_counted_once() {
     }
 }
 
+/// It can make the pattern seem to go on past the seam, just as the first lock is taken.
+#[test]
+fn an_error_just_after_an_early_seam_is_counted() {
+    let spec = Spec::new(31, Rule::Balanced);
+    let memory = take(&mut spec.generator_at(&spec.random_window(&mut seeded(104))), 1000);
+    for (seam, after) in (64..200).flat_map(|seam| (0..4).map(move |after| (seam, after))) {
+        let line = flipped(&memory.repeat(6)[1000 - seam..], &[seam + after]);
+        let (_, errors) = check(&spec, &options(0, Some(1000)), &line, 1000);
+        assert_eq!(errors, [(seam + after) as u64], "a seam at {seam}");
+    }
+}
+
 /// Zeros come before position 0 in the pattern too, but not in a memory that starts there.
 #[test]
 fn an_idle_line_before_a_loop_is_no_slip() {

@@ -228,8 +228,13 @@ fn a_byte_or_word_from_a_pipeline_in_reset_is_idle() {
                 assert!(report.bits_checked >= bits.len() as u64, "{spec:?}");
 
                 let place = (width + 2..).find(|&place| line[width..place].contains(&(1 - level)));
-                let (_, errors) = listing(&spec, &flipped(&line, &[place.unwrap()]));
-                assert_eq!(errors, [place.unwrap() as u64], "{spec:?} after {width} of {level}");
+                let (place, line) = (place.unwrap(), flipped(&line, &[place.unwrap()]));
+                let (_, errors) = listing(&spec, &line);
+                let is_idle = || idle_lines(&spec, &line).iter().any(|idle| idle.contains(&place));
+                assert!(
+                    errors == [place as u64] || (errors.is_empty() && is_idle()),
+                    "{spec:?} after {width} of {level}: {errors:?}"
+                );
             }
         }
     }
@@ -270,7 +275,10 @@ fn a_fault_before_the_first_lock_is_no_lead_in() {
                 let report = feed(&mut checker(&spec), line);
                 // Where the pattern is itself an idle line, only the promise holds.
                 let is_idle = || {
-                    report.idle_bits >= 32
+                    let start = (report.bits_seen - report.bits_checked) as usize;
+                    idle_lines(&spec, line)
+                        .iter()
+                        .any(|idle| idle.start < start && idle.len() >= 32)
                         && !matches!(breach(&spec, line), Some(Breach::Stretch(_)))
                 };
                 assert!(

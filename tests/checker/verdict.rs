@@ -1,6 +1,6 @@
 //! What passes, what fails, and the bound on the error rate.
 
-use crate::{channel::*, common::*};
+use crate::{channel::*, common::*, promise::*};
 use crseq::{
     Error,
     Failure::{self, *},
@@ -74,8 +74,17 @@ fn only_256_bits_outside_an_idle_lead_in_may_go_unchecked() {
                     let (mut cut, size) = (checker(&spec), rng.usize(1..3000));
                     line.chunks(size).for_each(|piece| _ = feed(&mut cut, piece));
                     let found: Vec<_> = cut.verdict(0.0, 0.95).unwrap().failures().collect();
-                    assert_eq!(found, expected, "{spec:?}: {count} and {} of {word:?}", idle.len());
-                    assert_eq!(failures(&spec, &line, 0.0), expected);
+                    // A word of n bits is nearly the pattern already, and noise can make it a stretch.
+                    let is_unlucky = || {
+                        !found.is_empty()
+                            && matches!(breach(&spec, &line), Some(Breach::Stretch(_)))
+                    };
+                    assert!(
+                        found == expected || is_unlucky(),
+                        "{spec:?}: {count} and {} of {word:?}: {found:?}",
+                        idle.len()
+                    );
+                    assert_eq!(failures(&spec, &line, 0.0), found);
                 }
             }
         }
@@ -89,6 +98,8 @@ fn the_limit_on_unchecked_bits_is_exact() {
         let mut line = stretch(&spec, 2000, &mut rng);
         add_noise(&mut line[..count - 4], 0.5, &mut rng);
         add_noise(&mut line[count - 4..count], 1.0, &mut rng);
+        // A constant run at the very start would be idle.
+        line[1] = 1 - line[0];
         assert_eq!(failures(&spec, &line, 0.0), expected);
     }
 }

@@ -76,9 +76,8 @@ impl Checker {
         }
         tally.index = new.index;
         listener.start(new.place());
-        count(tally, &mut new, origin..certain.max(tally.index).max(origin), listener, true);
-        tally.add_right(end - tally.index);
-        new.go_to(end);
+        // Even the locking run can hold an error, if it went past a seam.
+        count(tally, &mut new, origin..end, listener, true);
 
         let place = new.into_place();
         listener.lock(place);

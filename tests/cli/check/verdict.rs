@@ -77,19 +77,15 @@ fn a_damaged_start_fails_unless_min_checked_allows_it() {
         let unchecked =
             64_200 - check(&folder, &capture, sequence)["bits_checked"].as_u64().unwrap();
         for (capture, unchecked) in [(capture, unchecked), (bits, 0)] {
-            let table = folder.pipe(capture, &format!("check {sequence}")).text();
+            let table = folder.pipe(capture.clone(), &format!("check {sequence}")).text();
             let row = table.lines().find_map(|line| line.strip_prefix("not checked"));
             assert_eq!(row.map(str::trim), Some(&*unchecked.to_string()), "{table}");
-            let ending = match unchecked {
-                0 => "pass\n".into(),
-                _ => {
-                    format!("pass\nnote           {unchecked} bits before the pattern were neither")
-                }
-            };
-            assert!(
-                table.contains(&ending) && table.contains("neither") == (unchecked > 0),
-                "{table}"
-            );
+            let note =
+                format!("pass\nnote          {unchecked} bits before the pattern were neither");
+            assert_eq!(table.contains(&note), unchecked > 0, "{table}");
+            assert_eq!(table.contains("neither"), unchecked > 0, "{table}");
+            let strict = check(&folder, &capture, &format!("{sequence} --min-checked 1"));
+            assert_eq!(strict["passed"], unchecked == 0);
         }
     }
 }

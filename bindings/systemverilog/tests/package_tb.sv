@@ -163,7 +163,7 @@ module package_tb;
     repeat (10) c.feed_word(0, 50);
     send_noise();
     send(100);
-    require(c.report().idle_bits inside {[500 : 532]}, "idle_bits");
+    require(c.report().idle_bits >= 500 && c.report().idle_bits <= 532, "idle_bits");
     require_failures(1.0, CRSEQ_FAIL_UNCHECKED, "more than 256 bits");
     send_noise();
     require_failures(1.0, CRSEQ_FAIL_LOCK_LOST | CRSEQ_FAIL_UNCHECKED, "the lock was lost");

@@ -80,10 +80,11 @@ fn a_damaged_start_fails_unless_min_checked_allows_it() {
             let table = folder.pipe(capture.clone(), &format!("check {sequence}")).text();
             let row = table.lines().find_map(|line| line.strip_prefix("not checked"));
             assert_eq!(row.map(str::trim), Some(&*unchecked.to_string()), "{table}");
-            let note =
-                format!("pass\nnote          {unchecked} bits before the pattern were neither");
-            assert_eq!(table.contains(&note), unchecked > 0, "{table}");
-            assert_eq!(table.contains("neither"), unchecked > 0, "{table}");
+            // The labels' column is as wide as the longest, which differs between rules.
+            let words = table.split_whitespace().collect::<Vec<_>>().join(" ");
+            let note = format!("pass note {unchecked} bits before the pattern were neither");
+            assert_eq!(words.contains(&note), unchecked > 0, "{table}");
+            assert_eq!(words.contains("neither"), unchecked > 0, "{table}");
             let strict = check(&folder, &capture, &format!("{sequence} --min-checked 1"));
             assert_eq!(strict["passed"], unchecked == 0);
         }

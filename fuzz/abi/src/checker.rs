@@ -125,7 +125,7 @@ impl Model {
         if has_locked {
             self.is_cleared = true;
             self.start_counts();
-            expected = [locked, inverted, 0, 0, 0, 0, 1 - locked, 0, 0, 0, 0, 0, 0, 0, 0];
+            expected = [locked, inverted, 0, 0, 0, 0, 1 - locked, 0, 0, 0, 0, 0, 0, 0, 0, 0];
         }
         assert_eq!(self.report(input), expected);
     }

@@ -198,8 +198,17 @@ fn after_a_constant_line_any_visible_error_is_listed() {
             let received = flipped(&bits, &[place]);
             // Or else it only makes the idle line longer.
             if received[..=place].contains(&(1 - level)) {
-                let (_, errors) = listing(&spec, &[vec![level; 2000], received].concat());
-                assert_eq!(errors, [2000 + place as u64], "{spec:?} after {level}");
+                let (line, index) = ([vec![level; 2000], received].concat(), 2000 + place);
+                let (report, errors) = listing(&spec, &line);
+                // The wrong bit can complete a stretch at another alignment.
+                let is_stretch = || {
+                    let mut stretches = stretches_in(&spec, &line).into_iter();
+                    stretches.any(|bits| bits.contains(&index) && bits.len() >= spec.n() + 24)
+                };
+                assert!(
+                    errors == [index as u64] || (report.slips == 1 && is_stretch()),
+                    "{spec:?} after {level}: {report:?}"
+                );
             }
         }
     }

@@ -40,7 +40,8 @@ fn slips_too_close_to_count_end_the_lock() {
                 slips += 1;
                 let is_counted = 5 * report.bit_errors < report.bits_seen - clean as u64
                     && 2 * report.slips >= slips;
-                let has_had_time = slips as usize * apart > 100 * n.max(16);
+                // With a third of the bits wrong, doubt grows less than half as fast as in noise.
+                let has_had_time = slips as usize * apart > 300 * n.max(16);
                 assert!(
                     !report.locked || is_counted || !has_had_time,
                     "{spec:?} {apart}: {report:?}"

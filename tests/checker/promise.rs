@@ -35,7 +35,7 @@ pub fn idle_lines(spec: &Spec, line: &[u8]) -> Vec<Range<usize>> {
 }
 
 /// Every stretch that is the pattern in either polarity, is longer than a window and cannot grow.
-fn stretches_in(spec: &Spec, line: &[u8]) -> Vec<Range<usize>> {
+pub fn stretches_in(spec: &Spec, line: &[u8]) -> Vec<Range<usize>> {
     let (n, mut rule, mut stretches) = (spec.n(), spec.reference(), Vec::new());
     for flip in [0, 1] {
         let bits: Vec<_> = line.iter().map(|bit| bit ^ flip).collect();

@@ -269,7 +269,7 @@ impl<'a, 'buffer> Alignment<'a, 'buffer> {
     #[inline(never)]
     pub fn run(&mut self, limit: u64, wrong: bool) -> u64 {
         let (origin, mut length, mut run) = (self.index, 0, 16);
-        while run == 16 {
+        while run == 16 && self.index != limit {
             let count = self.index.abs_diff(limit).min(16);
             let marks = self.compare(limit < origin, count) ^ if wrong { 0 } else { first(count) };
             run = marks.leading_ones();

@@ -89,6 +89,13 @@ pub fn countable(sent: &[u8], received: &[u8]) -> Vec<u64> {
 #[track_caller]
 pub fn assert_counted(spec: &Spec, sent: &[u8], received: &[u8]) {
     let ((report, errors), all) = (listing(spec, received), differences(sent, received));
+    let is_noisy = 25 * all.len() > sent.len();
+    if spec.rule == Rule::Balanced && is_noisy && report.slips + report.lock_losses == 1 {
+        // Errors can turn a window into that of an alignment which differs in a few bits of every 16.
+        let false_errors = errors.iter().filter(|index| all.binary_search(index).is_err());
+        let places = false_errors.fold(0u16, |places, index| places | (1 << (index % 16)));
+        return assert!((1..=4).contains(&places.count_ones()), "{spec:?}: {report:?}");
+    }
     assert_eq!((report.locked, report.slips, report.lock_losses), (true, 0, 0), "{spec:?}");
     let (missed, listed) = all.split_at(all.len().saturating_sub(errors.len()));
     assert!(errors == listed, "{spec:?}: {report:?}");

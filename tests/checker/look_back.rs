@@ -167,14 +167,15 @@ fn an_error_soon_after_a_lead_in_is_listed() {
                 for place in [28, 77, 300] {
                     let line = [&lead_in[..], &flipped(&bits, &[place])].concat();
                     let ((_, errors), index) = (listing(&spec, &line), lead_in.len() + place);
-                    let is_delimiter = || {
+                    // The wrong bit may end the idle line, or lengthen it.
+                    let is_idle = || {
                         idle_lines(&spec, &line)
                             .iter()
-                            .any(|idle| idle.end == index && idle.start < lead_in.len())
+                            .any(|idle| idle.end >= index && idle.start < lead_in.len())
                     };
                     assert!(
                         errors == [index as u64]
-                            || (errors.is_empty() && is_delimiter())
+                            || (errors.is_empty() && is_idle())
                             || (kind >= FIRST_WITH_NOISE
                                 && errors.contains(&(index as u64))
                                 && is_unlucky(&spec, &lead_in, &bits)),

@@ -3,6 +3,7 @@
 use crate::{
     channel::*,
     common::{rule::STANDARD, *},
+    promise::breach,
 };
 use crseq::{Format, Rule};
 use fastrand::Rng;
@@ -125,6 +126,10 @@ fn a_slip_is_sized_where_it_is_sparse() {
                 let cut = rng.usize(4 * spec.n() + 64..2 * lock_bits(&spec));
                 let line = [&sent[..cut], &sent[cut.wrapping_add_signed(size)..]].concat();
                 let report = feed(&mut checker(&spec), &line);
+                // A sparse start can be idle all the way to the slip, which may then count as errors.
+                if report.slips == 0 && report.bit_errors > 0 && breach(&spec, &line).is_none() {
+                    continue;
+                }
                 let moved = report.bits_dropped as isize - report.bits_inserted as isize;
                 assert_eq!((outcome(report), moved), ((true, 0, 1, 0), size), "{spec:?} at {cut}");
             }

@@ -1,6 +1,6 @@
 //! Finding the pattern, refusing what is not the pattern, and losing it.
 
-use crate::{channel::*, common::*};
+use crate::{channel::*, common::*, promise::*};
 use crseq::{Error, Format, Report, Rule};
 use fastrand::Rng;
 
@@ -13,9 +13,13 @@ fn it_locks_from_any_phase_in_either_polarity() {
             let bits = invert_if(inverted, &stretch(&spec, 3 * lock_bits(&spec), &mut rng));
             let (mut checker, (first, rest)) = (checker(&spec), bits.split_at(lock_bits(&spec)));
             // Garbage first, so that the pattern starts at any place in a segment.
-            let garbage =
-                feed(&mut checker, &random_bits(100 + rng.usize(..3 * spec.n()), &mut rng));
-            let locked = feed(&mut checker, first);
+            let noise = random_bits(100 + rng.usize(..3 * spec.n()), &mut rng);
+            let (garbage, locked) = (feed(&mut checker, &noise), feed(&mut checker, first));
+            if locked.slips + locked.lock_losses == 1 {
+                let breach = breach(&spec, &[&noise, first].concat());
+                assert!(matches!(breach, Some(Breach::Stretch(_))), "{spec:?}: {locked:?}");
+                continue;
+            }
             assert_eq!(outcome(locked), (true, 0, 0, 0), "{spec:?}");
             // The sequence of order 2 is its own inverse.
             assert_eq!(locked.inverted, inverted && order > 2, "{spec:?}");

@@ -120,6 +120,8 @@ fn count(
     is_final: bool,
 ) {
     tally.index = tally.index.max(start.min(end));
+    // Only a locking run starts before the history does, at a high order in firmware.
+    tally.add_right(alignment.received.start.min(end).saturating_sub(tally.index));
     alignment.go_to(tally.index);
     while tally.index < end {
         let count = (end - tally.index).min(64);

@@ -124,12 +124,14 @@ fn lead_ins(spec: &Spec, rng: &mut Rng) -> Vec<Vec<u8>> {
 
 const FIRST_WITH_NOISE: usize = 6;
 
-/// Whether noise happens to hold a stretch of the pattern, or to end as the pattern with errors.
+/// Whether noise happens to hold a stretch of the pattern, or to end as the pattern with errors or
+/// inverted.
 fn is_unlucky(spec: &Spec, lead_in: &[u8], bits: &[u8]) -> bool {
     let before = take(&mut spec.generator_at(&spec.window_before(&bits[..spec.n()], 100)), 100);
     let wrong = differences(&before, &lead_in[lead_in.len() - 100..]);
     let wrong_in = |last: u64| wrong.iter().filter(|&&index| index >= 100 - last).count() as u64;
     (20..=100).any(|last| 4 * wrong_in(last) + 12 <= last)
+        || wrong.windows(20).any(|run| run[19] == run[0] + 19)
         || matches!(breach(spec, &[lead_in, bits].concat()), Some(Breach::Stretch(_)))
 }
 

@@ -16,8 +16,8 @@ fn it_locks_from_any_phase_in_either_polarity() {
             let noise = random_bits(100 + rng.usize(..3 * spec.n()), &mut rng);
             let (garbage, locked) = (feed(&mut checker, &noise), feed(&mut checker, first));
             if locked.slips + locked.lock_losses == 1 {
-                let breach = breach(&spec, &[&noise, first].concat());
-                assert!(matches!(breach, Some(Breach::Stretch(_))), "{spec:?}: {locked:?}");
+                let line = [&noise, first].concat();
+                assert!(lead_in_holds_a_stretch(&spec, &line), "{spec:?}: {locked:?}");
                 continue;
             }
             assert_eq!(outcome(locked), (true, 0, 0, 0), "{spec:?}");

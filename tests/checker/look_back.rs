@@ -132,7 +132,7 @@ fn is_unlucky(spec: &Spec, lead_in: &[u8], bits: &[u8]) -> bool {
     let wrong_in = |last: u64| wrong.iter().filter(|&&index| index >= 100 - last).count() as u64;
     (20..=100).any(|last| 4 * wrong_in(last) + 12 <= last)
         || wrong.windows(20).any(|run| run[19] == run[0] + 19)
-        || matches!(breach(spec, &[lead_in, bits].concat()), Some(Breach::Stretch(_)))
+        || lead_in_holds_a_stretch(spec, &[lead_in, bits].concat())
 }
 
 #[test]
@@ -291,7 +291,7 @@ fn a_fault_before_the_first_lock_is_no_lead_in() {
                     idle_lines(&spec, line)
                         .iter()
                         .any(|idle| idle.start < start && idle.len() >= 32)
-                        && !matches!(breach(&spec, line), Some(Breach::Stretch(_)))
+                        && !lead_in_holds_a_stretch(&spec, line)
                 };
                 assert!(
                     report.locked && (!is_clean(report) || is_idle()),

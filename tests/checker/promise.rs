@@ -70,3 +70,7 @@ pub fn breach(spec: &Spec, line: &[u8]) -> Option<Breach> {
     let stretch = stretches_in(spec, &line[..length]).into_iter().find(counts);
     stretch.map(Breach::Stretch).or((busy > 256).then_some(Breach::Busy(busy)))
 }
+
+pub fn lead_in_holds_a_stretch(spec: &Spec, line: &[u8]) -> bool {
+    matches!(breach(spec, line), Some(Breach::Stretch(_)))
+}

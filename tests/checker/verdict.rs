@@ -75,10 +75,7 @@ fn only_256_bits_outside_an_idle_lead_in_may_go_unchecked() {
                     line.chunks(size).for_each(|piece| _ = feed(&mut cut, piece));
                     let found: Vec<_> = cut.verdict(0.0, 0.95).unwrap().failures().collect();
                     // A word of n bits is nearly the pattern already, and noise can make it a stretch.
-                    let is_unlucky = || {
-                        !found.is_empty()
-                            && matches!(breach(&spec, &line), Some(Breach::Stretch(_)))
-                    };
+                    let is_unlucky = || !found.is_empty() && lead_in_holds_a_stretch(&spec, &line);
                     assert!(
                         found == expected || is_unlucky(),
                         "{spec:?}: {count} and {} of {word:?}: {found:?}",

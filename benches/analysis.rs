@@ -1,70 +1,38 @@
-//! Times the analysis functions on whole periods, as ratios to baselines from the same run.
+//! The analysis functions, on a whole period of each odd order in `ANALYSIS_ORDERS`, by default 23.
 //!
-//! `cargo bench --bench analysis -- [ORDER]...` prints a column for each odd order, by default 23,
-//! 27 and 31. `-- complexity` prints the linear complexity of each order under both rules. One call
-//! can take seconds, so a figure is the best of the calls that fit in half a second.
+//! The filter `complexity` also prints the linear complexity of each order under both rules.
 
 mod common;
 
-use common::{print_head, print_row, rounded};
+use common::{case, iter_prepared};
+use criterion::{Criterion, Throughput};
 use crseq::{Error, Generator, Rule, analysis};
-use std::{
-    hint::black_box,
-    time::{Duration, Instant},
-};
+use std::{cell::LazyCell, env, hint::black_box};
 
-fn main() -> Result<(), Error> {
-    let arguments: Vec<String> = std::env::args().skip(1).collect();
-    let given = |word: &str| arguments.iter().any(|argument| argument == word);
-    let orders: Vec<u32> = arguments.iter().filter_map(|order| order.parse().ok()).collect();
-    if given("complexity") {
-        print_complexities()
-    } else if !orders.is_empty() {
-        print_times(&orders)
-    } else if !given("--bench") {
-        // `cargo test` only shows that the benchmark runs.
-        print_times(&[9])
-    } else if arguments.iter().all(|argument| argument.starts_with('-')) {
-        print_times(&[23, 27, 31])
-    } else {
-        // The filter names another benchmark.
-        Ok(())
+fn main() {
+    let mut criterion = common::configured(10);
+    if env::args().any(|argument| argument == "complexity") {
+        print_complexities();
     }
+    for order in env::var("ANALYSIS_ORDERS").unwrap_or("23".into()).split_whitespace() {
+        run(&mut criterion, order.parse().unwrap());
+    }
+    criterion.final_summary();
 }
 
-fn period(order: u32, rule: Rule) -> Result<Vec<u8>, Error> {
-    let mut generator = Generator::new(order, rule, None)?;
+fn period(order: u32, rule: Rule) -> Vec<u8> {
     let mut bytes = vec![0; 1 << (order - 3)];
-    generator.fill(&mut bytes);
-    Ok(bytes)
+    Generator::new(order, rule, None).unwrap().fill(&mut bytes);
+    bytes
 }
 
-fn print_complexities() -> Result<(), Error> {
+fn print_complexities() {
     println!("| order | maximum | PCR3 | PCR4 |\n|---:|---:|---:|---:|");
     for order in (3..=31).step_by(2) {
-        let complexity = |rule| analysis::linear_complexity(&period(order, rule)?, 1 << order);
-        let (pcr3, pcr4) = (complexity(Rule::Pcr3)?, complexity(Rule::Pcr4)?);
+        let [pcr3, pcr4] = [Rule::Pcr3, Rule::Pcr4]
+            .map(|rule| analysis::linear_complexity(&period(order, rule), 1 << order).unwrap());
         println!("| {order} | {} | {pcr3} | {pcr4} |", (1u64 << order) - 1);
     }
-    Ok(())
-}
-
-/// The best time in milliseconds. Each call gets a fresh copy of `input`.
-fn time<T>(
-    input: &[u8],
-    mut call: impl FnMut(&mut [u8]) -> Result<T, Error>,
-) -> Result<f64, Error> {
-    let (mut bits, mut best, began) = (input.to_vec(), Duration::MAX, Instant::now());
-    for _ in 0..200 {
-        bits.copy_from_slice(input);
-        let start = Instant::now();
-        black_box(call(black_box(&mut bits))?);
-        best = best.min(start.elapsed());
-        if began.elapsed() > Duration::from_millis(500) {
-            break;
-        }
-    }
-    Ok(best.as_secs_f64() * 1e3)
 }
 
 /// The usual test: one table, marked as each bit arrives.
@@ -80,57 +48,60 @@ fn plain_is_de_bruijn(bits: &[u8], order: u32) -> bool {
     })
 }
 
-fn print_times(orders: &[u32]) -> Result<(), Error> {
-    let columns = orders.iter().map(|&order| times(order)).collect::<Result<Vec<_>, _>>()?;
-    let titles: Vec<_> = orders.iter().map(|order| format!("order {order}")).collect();
-    print_head("analysis", &["call"], &titles.iter().map(String::as_str).collect::<Vec<_>>());
-    for (index, &(name, _)) in columns[0].iter().enumerate() {
-        let cells = columns.iter().map(|column| {
-            let (ms, copy) = (column[index].1, column[0].1);
-            format!("{} ms ({})", rounded(ms), rounded(ms / copy))
+fn run(criterion: &mut Criterion, order: u32) {
+    /// Takes a fresh copy of its input, and room for a period.
+    type Call<'a> = &'a dyn Fn(&mut [u8], &mut [u8]) -> Result<(), Error>;
+    let count = 1 << order;
+    let aligned = LazyCell::new(|| period(order, Rule::Pcr3));
+    // At position 0 the CR test would end early.
+    let rotated = || {
+        let mut bits = aligned.clone();
+        analysis::rotate_left(&mut bits, count, count / 3).unwrap();
+        bits
+    };
+    let not_cr = || {
+        let mut bits = rotated();
+        analysis::swap_zero_runs(&mut bits, count).unwrap();
+        bits
+    };
+    let half = || aligned[..count / 16].to_vec();
+    let holds = |answer: bool| assert!(answer);
+
+    let mut time = |name: &str, input: &dyn Fn() -> Vec<u8>, call: Call| {
+        let (id, input) = (format!("analysis/{name}, order {order}"), LazyCell::new(input));
+        case(criterion, &id, Throughput::Bits(count as u64), &mut |bencher| {
+            let (mut bits, mut out) = (input.to_vec(), aligned.clone());
+            let restore = |bits: &mut [u8]| bits.copy_from_slice(&input);
+            iter_prepared(bencher, &mut bits[..], restore, |bits| call(bits, &mut out).unwrap())
         });
-        print_row([name.into()].into_iter().chain(cells));
-    }
-    Ok(())
+    };
+    time("is_de_bruijn, not CR", &not_cr, &|bits, _| {
+        analysis::is_de_bruijn(bits, count).map(holds)
+    });
+    time("join_half", &half, &|half, out| {
+        analysis::join_half(half, count / 2, None, out).map(keep)
+    });
+    let calls: [(_, Call); 13] = [
+        ("plain test", &|bits, _| Ok(plain_is_de_bruijn(bits, order)).map(holds)),
+        ("is_de_bruijn", &|bits, _| analysis::is_de_bruijn(bits, count).map(holds)),
+        ("is_cr", &|bits, _| analysis::is_cr(bits, count).map(holds)),
+        ("linear_complexity", &|bits, _| analysis::linear_complexity(bits, count).map(keep)),
+        ("has_max_complexity", &|bits, _| analysis::has_max_complexity(bits, count).map(keep)),
+        ("balance", &|bits, _| analysis::balance(bits, count).map(keep)),
+        ("is_equivalent", &|bits, _| {
+            analysis::is_equivalent(bits, count, &aligned, count).map(holds)
+        }),
+        ("canonicalize", &|bits, _| analysis::canonicalize(bits, count).map(keep)),
+        ("complement", &|bits, _| analysis::complement(bits, count).map(keep)),
+        ("complement_reverse", &|bits, _| analysis::complement_reverse(bits, count).map(keep)),
+        ("swap_zero_runs", &|bits, _| analysis::swap_zero_runs(bits, count).map(keep)),
+        ("shorten_runs", &|bits, _| analysis::shorten_runs(bits, count, order).map(keep)),
+        ("split", &|bits, out| analysis::split(bits, count, out).map(keep)),
+    ];
+    calls.into_iter().for_each(|(name, call)| time(name, &rotated, call));
 }
 
-/// The name and the milliseconds of each call. The first is a copy.
-fn times(order: u32) -> Result<Vec<(&'static str, f64)>, Error> {
-    let (count, aligned) = (1 << order, period(order, Rule::Pcr3)?);
-    // At position 0 the CR test would end early.
-    let mut input = aligned.clone();
-    analysis::rotate_left(&mut input, count, count / 3)?;
-    let mut not_cr = input.clone();
-    analysis::swap_zero_runs(&mut not_cr, count)?;
-    let (half, mut out) = (&aligned[..count / 16], aligned.clone());
-
-    let copy = time(&input, |bits| {
-        black_box(&mut out).copy_from_slice(bits);
-        Ok(())
-    })?;
-    let plain = time(&input, |bits| {
-        plain_is_de_bruijn(bits, order).then_some(()).ok_or(Error::NotDeBruijn)
-    })?;
-    let mut rows = Vec::new();
-    let mut row = |name, ms| rows.push((name, ms));
-    row("copy", copy);
-    row("plain de Bruijn test", plain);
-    row("is_de_bruijn, CR", time(&input, |bits| analysis::is_de_bruijn(bits, count))?);
-    row("is_de_bruijn, not CR", time(&not_cr, |bits| analysis::is_de_bruijn(bits, count))?);
-    row("is_cr", time(&input, |bits| analysis::is_cr(bits, count))?);
-    row("linear_complexity", time(&input, |bits| analysis::linear_complexity(bits, count))?);
-    row("has_max_complexity", time(&input, |bits| analysis::has_max_complexity(bits, count))?);
-    row("balance", time(&input, |bits| analysis::balance(bits, count))?);
-    row(
-        "is_equivalent",
-        time(&input, |bits| analysis::is_equivalent(bits, count, &aligned, count))?,
-    );
-    row("canonicalize", time(&input, |bits| analysis::canonicalize(bits, count))?);
-    row("complement", time(&input, |bits| analysis::complement(bits, count))?);
-    row("complement_reverse", time(&input, |bits| analysis::complement_reverse(bits, count))?);
-    row("swap_zero_runs", time(&input, |bits| analysis::swap_zero_runs(bits, count))?);
-    row("shorten_runs", time(&input, |bits| analysis::shorten_runs(bits, count, order))?);
-    row("split", time(&input, |bits| analysis::split(bits, count, &mut out))?);
-    row("join_half", time(half, |half| analysis::join_half(half, count / 2, None, &mut out))?);
-    Ok(rows)
+/// Keeps the compiler from dropping the work whose result this is.
+fn keep<T>(result: T) {
+    black_box(result);
 }

@@ -16,8 +16,6 @@ from pathlib import Path
 
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
 MACHINE = re.compile(r"^- (`make .*`): (.*)\n", re.MULTILINE)
-# A benchmark has rows for a kernel only if the machine runs it, and has a faster one.
-KERNEL_ROW = re.compile(r", (portable|avx2|avx512|neon) \|")
 
 
 def output_of(command: list[str]) -> str:
@@ -39,12 +37,18 @@ def processor() -> str:
     if "cpu family" in fields:
         # A virtual machine often gives no more than the brand as its name.
         name += f" (family {fields['cpu family']}, model {fields['model']})"
-    virtual = "virtual " if "hypervisor" in fields.get("flags", "") else ""
+    flags = fields.get("flags", "").split()
+    name += " with AVX-512" if "avx512f" in flags else " with AVX2" if "avx2" in flags else ""
+    virtual = "virtual " if "hypervisor" in flags else ""
     return f"{name}, {os.cpu_count()} {virtual}cores"
 
 
 def cells(line: str) -> list[str]:
     return [cell.strip() for cell in line.split("|")[1:-1]]
+
+
+def tables_of(target: str) -> re.Pattern[str]:
+    return re.compile(rf"(?<=<!-- make {re.escape(target)} -->\n)(?:\|.*\n)+")
 
 
 def rows_of(text: str) -> list[dict[str, str]]:
@@ -61,13 +65,10 @@ def updated(table: str, printed: list[dict[str, str]]) -> str:
     lines = [head, ruler]
     for line in rows:
         old = dict(zip(names, cells(line), strict=True))
-        if found := [new for new in printed if all(new[key] == old[key] for key in keys)]:
-            row = found[0]
-        elif KERNEL_ROW.search(line):
-            row = {name: old[name] if name in keys else "not run" for name in names}
-        else:
+        found = [new for new in printed if all(new[key] == old[key] for key in keys)]
+        if not found:
             sys.exit(f"the benchmark printed no row like {line}, so {PAGE.name} is unchanged")
-        lines.append(f"| {' | '.join(row[name] for name in names)} |")
+        lines.append(f"| {' | '.join(found[0][name] for name in names)} |")
     return "\n".join([*lines, ""])
 
 
@@ -88,9 +89,8 @@ def main(target: str, command: list[str]) -> None:
     printed = rows_of(output_of(command))
     if not printed:
         sys.exit("the benchmark printed no table")
-    tables = re.compile(rf"(?<=<!-- make {re.escape(target)} -->\n)(?:\|.*\n)+")
     page = PAGE.read_text(encoding="utf-8")
-    page, count = tables.subn(lambda table: updated(table[0], printed), page)
+    page, count = tables_of(target).subn(lambda table: updated(table[0], printed), page)
     if count == 0:
         sys.exit(f"{PAGE.name} has no table under <!-- make {target} -->")
     draft = PAGE.with_suffix(".new")

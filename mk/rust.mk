@@ -1,16 +1,16 @@
 # The crate's own tests, linters, benchmarks and header.
 
 NEXT_BIT := $(BUILD)/bench/next_bit
-SPANDSP_BENCH := $(BUILD)/bench/spandsp
+BENCH_PROGRAMS := $(NEXT_BIT)-static $(NEXT_BIT)-shared
 
 # First, since its results say the most.
 QUICK_TARGETS := test-rust $(QUICK_TARGETS)
-CI_TARGETS += $(SPANDSP_BENCH)
+CI_TARGETS += test-benches
 TEST_TARGETS += test-rust-units test-rust-no-std test-header-current
 LINT_TARGETS += lint-rust
 
 .PHONY: test-rust test-rust-units test-rust-no-std test-header-current test-slow lint-rust bench \
-    bench-change bench-analysis chart header
+    test-benches bench-change bench-analysis chart header
 
 test-rust:
 	$(CARGO) test --locked --features cli --test '*'
@@ -34,43 +34,45 @@ test-slow:
 
 lint-rust: $(NEXT_BIT)-static
 	$(CARGO) fmt --check
-	$(CARGO) clippy --locked --all-targets --features cli,header,bench-change -- -D warnings
+	$(CARGO) clippy --locked --lib --bins --tests --bench '*' --features cli,header,bench-change \
+	    -- -D warnings
 	$(CARGO) clippy --locked --profile firmware --no-default-features --features panic-handler -- -D warnings
 	RUSTDOCFLAGS="-D warnings" $(CARGO) doc --locked --lib --no-deps
 
-$(NEXT_BIT)-%: benches/speed/next_bit.c benches/speed/clock.h include/crseq.h $(SHARED_LIB) $(STATIC_LIB)
+$(NEXT_BIT)-%: benches/speed/next_bit.c include/crseq.h $(SHARED_LIB) $(STATIC_LIB)
 	@mkdir -p $(@D)
 	$(C_BUILD) $(if $(filter static,$*),$(LINK_STATIC),$(LINK_SHARED))
 
-$(SPANDSP_BENCH): benches/speed/spandsp.c benches/speed/clock.h
-	@echo '#include <spandsp.h>' | $(CC) -E - >/dev/null || \
-	    { echo 'this baseline needs the Debian package libspandsp-dev' >&2; exit 1; }
-	@mkdir -p $(@D)
-	$(C_BUILD) -lspandsp
-
 # Runs a benchmark, and writes the figures that it prints into docs/performance.md.
 RECORD = $(PYTHON) benches/record.py $@
-SPEED = env CRSEQ_BENCH_PROGRAMS=$(abspath $(BUILD)/bench) $(CARGO) bench --locked --bench speed
+# The same for one of criterion's, which it runs so many times over.
+record_rounds = $(RECORD) $(PYTHON) benches/tables.py $@ $(or $(ROUNDS),$(1))
+WITH_PROGRAMS := env CRSEQ_BENCH_PROGRAMS=$(abspath $(BUILD)/bench)
+SPEED = $(WITH_PROGRAMS) $(CARGO) bench --locked --bench speed
 
-# With ROWS="'PCR3 65' seek", it only prints the rows that are named so, whole or in part.
-bench: $(NEXT_BIT)-static $(NEXT_BIT)-shared $(SPANDSP_BENCH)
+# Runs each case once. The tests' build serves, since nothing is timed.
+test-benches: $(BENCH_PROGRAMS)
+	$(WITH_PROGRAMS) CAPTURE_MB=1 $(CARGO) test --locked --features cli --bench '*'
+
+# With ROWS="'PCR3 65' seek", it only prints the cases whose names hold one of those.
+bench: $(BENCH_PROGRAMS)
 ifdef ROWS
-	$(SPEED) -- $(ROWS)
+	$(SPEED) -- "$$(printf '%s\n' $(ROWS) | tr ' ' . | paste -s -d '|' -)"
 else
-	$(RECORD) $(SPEED)
+	$(call record_rounds,6) $(SPEED)
 	$(MAKE) chart
 endif
 
 # The first run saves a baseline, and each later one says what has changed by more than the noise.
 bench-change:
-	$(CARGO) bench --locked --features bench-change --bench change -- \
-	    $(if $(wildcard $(CARGO_TARGET)/criterion/*/*/before),--baseline,--save-baseline) before
+	$(CARGO) bench --locked --bench speed -- '^(fill|seek|locate|checker)/\w+ (31|127)(, clean)?$$' \
+	    $(if $(wildcard $(CARGO_TARGET)/criterion/fill/*/before),--baseline,--save-baseline) before
 
 bench-analysis:
-	$(RECORD) $(CARGO) bench --locked --bench analysis
+	ANALYSIS_ORDERS="23 27" $(call record_rounds,2) $(CARGO) bench --locked --bench analysis
 
 chart:
-	$(PYTHON) benches/speed/chart.py docs/performance.md docs/images/speed.svg
+	$(PYTHON) benches/headlines.py README.md docs/images/speed.svg
 
 # Only a check, so that no test has to wait for cbindgen or be built again with it.
 GENERATE_HEADER = generated=$$($(CARGO) check --locked --profile test --lib --features header \

@@ -1,20 +1,44 @@
-//! The tables that the benchmarks print, in the form that `benches/record.py` reads.
+//! What the benchmarks under criterion share.
 
-/// Starts a table. Figures follow the text columns.
-pub fn print_head(name: &str, texts: &[&str], figures: &[&str]) {
-    println!("\n## {name}\n");
-    print_row([texts, figures].concat());
-    println!("|{}{}", "---|".repeat(texts.len()), "--:|".repeat(figures.len()));
+use criterion::{BatchSize, Bencher, Criterion, SamplingMode, Throughput};
+use std::{cell::RefCell, time::Duration};
+
+/// Quicker than criterion's defaults, since there are hundreds of cases. Its flags override these.
+pub fn configured(samples: usize) -> Criterion {
+    Criterion::default()
+        .warm_up_time(Duration::from_millis(100))
+        .measurement_time(Duration::from_secs(1))
+        .sample_size(samples)
+        .nresamples(10_000)
+        .noise_threshold(0.05)
+        .without_plots()
+        .configure_from_args()
 }
 
-pub fn print_row(cells: impl IntoIterator<Item = impl AsRef<str>>) {
-    cells.into_iter().for_each(|cell| print!("| {} ", cell.as_ref()));
-    println!("|");
+/// `id` is `group/name`. Set up inside `sample`, which is not called if a filter leaves the case out.
+pub fn case(
+    criterion: &mut Criterion,
+    id: &str,
+    throughput: Throughput,
+    sample: &mut dyn FnMut(&mut Bencher),
+) {
+    let (group, name) = id.split_once('/').unwrap();
+    let mut group = criterion.benchmark_group(group);
+    // Each sample then does the same work, so the fastest is the one that was least disturbed.
+    group.sampling_mode(SamplingMode::Flat).throughput(throughput).bench_function(name, sample);
 }
 
-/// Two significant figures: the machines are too noisy for more.
-pub fn rounded(value: f64) -> String {
-    let rounded: f64 = format!("{value:.1e}").parse().expect("a number");
-    let decimals = 1.0 - rounded.log10().floor();
-    format!("{rounded:.*}", decimals.clamp(0.0, 9.0) as usize)
+/// Times `work`, but not the call of `prepare` before each.
+pub fn iter_prepared<S: ?Sized, T>(
+    bencher: &mut Bencher,
+    state: &mut S,
+    mut prepare: impl FnMut(&mut S),
+    mut work: impl FnMut(&mut S) -> T,
+) {
+    let state = RefCell::new(state);
+    bencher.iter_batched(
+        || prepare(&mut state.borrow_mut()),
+        |()| work(&mut state.borrow_mut()),
+        BatchSize::PerIteration,
+    );
 }

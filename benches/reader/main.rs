@@ -4,8 +4,6 @@
 //! and an argument picks the rows that hold it.
 
 mod captures;
-#[path = "../common/mod.rs"]
-mod common;
 
 use std::{
     env,
@@ -17,16 +15,11 @@ use std::{
     time::{Duration, Instant},
 };
 
-use common::{print_head, print_row, rounded};
-
 fn main() {
-    // `cargo test --benches` passes no --bench, and builds without full optimisation.
-    if !env::args().any(|argument| argument == "--bench") {
-        return;
-    }
     let filter = env::args().skip(1).find(|argument| !argument.starts_with('-'));
     let sizes = env::var("CAPTURE_MB").unwrap_or("100".into());
-    print_head("reader", &["file and flags"], &["size", "rate", "ratio to a plain read", "memory"]);
+    println!("| file and flags | size | rate | ratio to a plain read | memory |");
+    println!("|---|--:|--:|--:|--:|");
     for form @ (name, flags, _) in &captures::FORMS {
         let label = format!("`{}`", format!("{name} {flags}").trim_end());
         if filter.as_ref().is_some_and(|filter| !label.contains(filter)) {
@@ -41,15 +34,11 @@ fn main() {
                 (command, memory) = (command.min(seconds), memory.max(peak));
                 plain = plain.min(read_plainly(&path));
             }
-            print_row([
-                label.clone(),
-                format!("{megabytes} MB"),
-                format!("{} MB/s", rounded(path.metadata().unwrap().len() as f64 / 1e6 / command)),
-                rounded(plain / command),
-                memory.map_or("unknown".into(), |bytes| {
-                    format!("{} MB", rounded(bytes as f64 / 1e6))
-                }),
-            ]);
+            let rate = rounded(path.metadata().unwrap().len() as f64 / 1e6 / command);
+            let ratio = rounded(plain / command);
+            let memory =
+                memory.map_or("unknown".into(), |bytes| rounded(bytes as f64 / 1e6) + " MB");
+            println!("| {label} | {megabytes} MB | {rate} MB/s | {ratio} | {memory} |");
             fs::remove_file(path).unwrap();
         }
     }
@@ -79,4 +68,11 @@ fn read_plainly(path: &Path) -> f64 {
         (Instant::now(), File::open(path).unwrap(), vec![0; 128 << 10]);
     while file.read(&mut buffer).unwrap() > 0 {}
     start.elapsed().as_secs_f64()
+}
+
+/// Two significant figures: the machines are too noisy for more.
+fn rounded(value: f64) -> String {
+    let rounded: f64 = format!("{value:.1e}").parse().expect("a number");
+    let decimals = 1.0 - rounded.log10().floor();
+    format!("{rounded:.*}", decimals.clamp(0.0, 9.0) as usize)
 }

@@ -1,43 +1,52 @@
-//! Single bits from C, windows, positions and the checker.
+//! Single bits from C, windows and positions.
 
 use crate::{
-    common::Spec,
-    label, random_windows,
-    suite::{BUFFER_BITS, Suite, time, timer_in_c},
+    Suite,
+    common::{Spec, pack},
+    label,
 };
-use crseq::{Checker, Format, Rule};
+use criterion::Throughput::Elements;
+use crseq::Rule;
 use fastrand::Rng;
-use std::hint::black_box;
+use std::{env, hint::black_box, process::Command};
 
-pub fn add(suite: &mut Suite) {
+pub fn run(suite: &mut Suite) {
     bits_from_c(suite);
     windows(suite);
     positions(suite);
-    checker(suite);
 }
 
 fn bits_from_c(suite: &mut Suite) {
-    suite.table = "bits";
+    /// Enough to hide the start of the program.
+    const CALLS: u64 = 1 << 24;
+    let Ok(folder) = env::var("CRSEQ_BENCH_PROGRAMS") else {
+        return eprintln!("the calls from C are left out: `make bench` builds their programs");
+    };
     for library in ["static", "shared"] {
-        let one = format!("next_bit from C, {library}");
-        let eight = format!("next_bits(8) from C, {library}");
-        for (name, bits, baselines) in [(&one, "1", &[][..]), (&eight, "8", &[&*one])] {
-            if let Some(timer) = timer_in_c(&format!("next_bit-{library}"), &[bits]) {
-                suite.cost(name, baselines, timer);
-            }
+        for (call, bits) in [("next_bit", "1"), ("next_bits of 8", "8")] {
+            let mut program = Command::new(format!("{folder}/next_bit-{library}"));
+            program.args([&CALLS.to_string(), bits]);
+            suite.case(&format!("from C/{call}, {library}"), Elements(CALLS), |bencher, _| {
+                bencher.iter(|| assert!(program.status().unwrap().success()))
+            });
         }
     }
 }
 
+fn random_windows(spec: &Spec, count: u64) -> Vec<Vec<u8>> {
+    let mut rng = Rng::with_seed(1);
+    (0..count).map(|_| pack(&spec.random_window(&mut rng))).collect()
+}
+
 /// The next bit is read too, since a handle may put work off until then.
 fn windows(suite: &mut Suite) {
-    suite.table = "windows";
+    const CALLS: u64 = 1024;
     let pcr3 = [31, 63, 65, 127, 255, 1023, 4095].map(|order| (order, Rule::Pcr3));
     for (order, rule) in [(31, Rule::Balanced), (63, Rule::Balanced)].into_iter().chain(pcr3) {
-        let mut generator = Spec::new(order, rule).generator();
-        let windows = random_windows(order, 1024);
-        suite.cost(&format!("set_window {}", label(order, rule)), &["rule PCR3 31"], move || {
-            time(windows.len() as u64, || {
+        let spec = Spec::new(order, rule);
+        suite.case(&format!("set_window/{}", label(&spec)), Elements(CALLS), |bencher, _| {
+            let (mut generator, windows) = (spec.generator(), random_windows(&spec, CALLS));
+            bencher.iter(|| {
                 for window in &windows {
                     generator.set_window(window).unwrap();
                     black_box(generator.next_bit());
@@ -48,7 +57,6 @@ fn windows(suite: &mut Suite) {
 }
 
 fn positions(suite: &mut Suite) {
-    suite.table = "positions";
     let balanced = [31, 43, 63].map(|order| (order, Rule::Balanced, 1024));
     let slower = [(31, Rule::Pcr3, 64), (63, Rule::Pcr3, 64), (31, Rule::Prbs, 64)];
     for (order, rule, calls) in balanced.into_iter().chain(slower) {
@@ -57,64 +65,17 @@ fn positions(suite: &mut Suite) {
             Rule::Prbs => Spec::new(order, rule),
             _ => Spec::random(order, rule, &mut Rng::with_seed(1)),
         };
-        let (name, step) = (label(order, rule), format!("rule PCR3 {order}"));
-        let mut generator = spec.generator();
-        suite.cost(&format!("seek {name}"), &[&step], move || {
-            let mut rng = Rng::with_seed(1);
-            time(calls, || {
-                for _ in 0..calls {
-                    generator.seek(rng.u64(..)).unwrap();
-                    black_box(generator.next_bit());
-                }
-            })
+        suite.case(&format!("seek/{}", label(&spec)), Elements(1), |bencher, _| {
+            let (mut generator, mut rng) = (spec.generator(), Rng::with_seed(1));
+            let mut seek = || generator.seek(rng.u64(..)).map(|()| generator.next_bit()).unwrap();
+            // The first one also finds the join.
+            seek();
+            bencher.iter(seek)
         });
-        let (generator, windows) = (spec.generator(), random_windows(order, calls as usize));
-        suite.cost(&format!("locate {name}"), &[&step], move || {
-            let locate = |window: &Vec<u8>| generator.locate(window, order as usize).unwrap();
-            time(calls, || windows.iter().for_each(|window| _ = black_box(locate(window))))
+        suite.case(&format!("locate/{}", label(&spec)), Elements(calls), |bencher, _| {
+            let (generator, windows) = (spec.generator(), random_windows(&spec, calls));
+            let locate = |window: &Vec<u8>| generator.locate(window, spec.n()).unwrap();
+            bencher.iter(|| windows.iter().for_each(|window| _ = black_box(locate(window))))
         });
     }
-}
-
-fn checker(suite: &mut Suite) {
-    suite.table = "checker";
-    for (order, rule) in
-        [(31, Rule::Balanced), (31, Rule::Prbs), (31, Rule::Pcr3), (127, Rule::Pcr3)]
-    {
-        let fill = label(order, rule);
-        let clean = format!("checker {fill}, clean");
-        let exponents = if order == 31 { &[6, 4, 3, 2][..] } else { &[6] };
-        let noisy = exponents.iter().map(|&exponent| {
-            (format!("checker {fill}, 1e-{exponent} errors"), BUFFER_BITS / 10u64.pow(exponent))
-        });
-        for (name, errors) in [(clean.clone(), 0)].into_iter().chain(noisy) {
-            let mut generator = Spec::new(order, rule).generator();
-            let (mut checker, mut rng) =
-                (Checker::new(order, rule, None).unwrap(), Rng::with_seed(1));
-            let buffers = if errors < 10_000 { 1024 } else { 32 };
-            suite.rate(&name, &[if errors == 0 { &fill } else { &clean }], move |buffer| {
-                let one_buffer = |_| {
-                    generator.fill(buffer);
-                    for bit in (0..errors).map(|_| rng.usize(..BUFFER_BITS as usize)) {
-                        buffer[bit / 8] ^= 1 << (bit % 8);
-                    }
-                    time(BUFFER_BITS, || feed(&mut checker, buffer))
-                };
-                let nanoseconds = (0..buffers).map(one_buffer).sum::<f64>() / f64::from(buffers);
-                assert_eq!((checker.report().locked, checker.report().slips), (true, 0));
-                nanoseconds
-            });
-        }
-        let (mut checker, mut rng) = (Checker::new(order, rule, None).unwrap(), Rng::with_seed(1));
-        suite.rate(&format!("checker {fill}, hunting in noise"), &[&clean], move |buffer| {
-            rng.fill(buffer);
-            let nanoseconds = time(BUFFER_BITS, || feed(&mut checker, buffer));
-            assert!(!checker.report().locked);
-            nanoseconds
-        });
-    }
-}
-
-fn feed(checker: &mut Checker, buffer: &[u8]) {
-    checker.feed(Format::PackedMsb, 8 * buffer.len(), black_box(buffer)).unwrap();
 }

@@ -1,4 +1,4 @@
-//! The second baseline: the lexicographic de Bruijn sequence by the FKM algorithm, on one word.
+//! A peer: the lexicographic de Bruijn sequence by the FKM algorithm, on one word.
 //!
 //! It has every advantage: the order is fixed at compile time, and it uses BMI2 where that exists.
 
@@ -77,7 +77,7 @@ impl<const ORDER: u32> Fkm<ORDER> {
     }
 }
 
-/// A baseline that gave wrong bits would prove nothing.
+/// A peer that gave wrong bits would prove nothing.
 pub fn check() {
     let mut bits = [0; 8 + 8];
     Fkm::<6>::after(u64::MAX).fill(&mut bits);

@@ -1,62 +1,61 @@
-//! Fills, positions and the checker, each beside a baseline from the same run.
-//!
-//! `make bench` runs every row and writes `docs/performance.md`. `make bench ROWS="'PCR3 65' seek"`
-//! only prints the rows that are named so, whole or in part.
+//! The library's fills, positions and checker, and their peers. `docs/performance.md` describes them.
 
 #![allow(unsafe_code)]
 
-mod baselines;
 mod calls;
+mod checker;
 #[path = "../../tests/common/mod.rs"]
 mod common;
 mod fills;
 mod fkm;
 mod hardware;
-mod prbs;
-mod suite;
 #[path = "../common/mod.rs"]
-mod table;
+mod harness;
+mod peers;
 
-use common::{pack, random_bits};
+use common::Spec;
+use criterion::{Bencher, Criterion, Throughput};
 use crseq::Rule;
-use fastrand::Rng;
-use std::env;
-use suite::Suite;
+
+const BUFFER: usize = 256 << 10;
+const BUFFER_BITS: u64 = 8 * BUFFER as u64;
+
+/// Aligned, since a vector store that crosses a cache line costs two.
+#[repr(align(64))]
+struct Buffer([u8; BUFFER]);
+
+/// Every case gets the same buffer, since how well it fits the cache depends on its pages.
+struct Suite {
+    criterion: Criterion,
+    buffer: Box<Buffer>,
+}
+
+impl Suite {
+    fn case(
+        &mut self,
+        id: &str,
+        work: Throughput,
+        mut sample: impl FnMut(&mut Bencher, &mut [u8]),
+    ) {
+        let buffer = &mut self.buffer.0;
+        harness::case(&mut self.criterion, id, work, &mut |bencher| sample(bencher, buffer));
+    }
+}
 
 fn main() {
-    fkm::check();
-    prbs::check();
-    // `cargo test --benches` passes no --bench, and builds without full optimisation.
-    if !env::args().any(|argument| argument == "--bench") {
-        return;
-    }
-    let mut suite = Suite::default();
-    baselines::add(&mut suite);
-    fills::add(&mut suite);
-    calls::add(&mut suite);
-    hardware::add(&mut suite);
-
-    let filters: Vec<_> = env::args().skip(1).filter(|word| !word.starts_with("--")).collect();
-    let rounds = if filters.is_empty() { 24 } else { 4 };
-    if !filters.is_empty() {
-        suite.keep(&filters);
-    }
-    for round in 1..=rounds {
-        if filters.is_empty() {
-            eprintln!("round {round} of {rounds}");
-        }
-        suite.measure_once();
-    }
-    suite.print();
+    let buffer = Box::new(Buffer([1; BUFFER]));
+    let mut suite = Suite { criterion: harness::configured(20), buffer };
+    peers::run(&mut suite);
+    fills::run(&mut suite);
+    calls::run(&mut suite);
+    checker::run(&mut suite);
+    hardware::run(&mut suite);
+    suite.criterion.final_summary();
 }
 
-fn label(order: u32, rule: Rule) -> String {
-    let name = rule.name();
-    format!("{} {order}", if name.starts_with("pcr") { name.to_uppercase() } else { name.into() })
-}
-
-/// The same windows in every run, packed.
-fn random_windows(order: u32, count: usize) -> Vec<Vec<u8>> {
-    let mut rng = Rng::with_seed(1);
-    (0..count).map(|_| pack(&random_bits(order as usize, &mut rng))).collect()
+fn label(&Spec { order, rule, .. }: &Spec) -> String {
+    match rule {
+        Rule::Pcr3 | Rule::Pcr4 => format!("{} {order}", rule.name().to_uppercase()),
+        _ => format!("{rule} {order}"),
+    }
 }

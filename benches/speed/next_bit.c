@@ -1,7 +1,7 @@
-/* next_bit CALLS BITS prints the nanoseconds that so many calls take: to crseq_next_bit if BITS is 1,
-   and else to crseq_next_bits. */
-#include "clock.h"
+/* next_bit CALLS BITS makes so many calls: to crseq_next_bit if BITS is 1, and else to
+   crseq_next_bits. */
 #include <crseq.h>
+#include <stdlib.h>
 
 int main(int argc, char **argv) {
     crseq_generator *g;
@@ -10,13 +10,12 @@ int main(int argc, char **argv) {
 
     uint32_t width = (uint32_t)atoi(argv[2]);
     uint64_t bits;
-    long long count = atoll(argv[1]), start = nanoseconds();
+    long long count = atoll(argv[1]);
     if (width == 1) {
         while (count-- > 0) statuses |= crseq_next_bit(g);
     } else {
         while (count-- > 0) statuses |= crseq_next_bits(g, width, &bits);
     }
-    printf("%lld\n", nanoseconds() - start);
     crseq_free(g);
     return statuses < 0 ? EXIT_FAILURE : EXIT_SUCCESS;
 }

@@ -37,11 +37,6 @@ class Record(unittest.TestCase):
         self.assertEqual(errors, "")
         self.assertEqual(page.split(HEAD)[1], "| fill | 3 |\n| fill, avx2 | 4 |\n")
 
-    def test_a_machine_may_lack_a_kernel(self):
-        errors, page = record(f"{HEAD}| fill | 3 |\n")
-        self.assertEqual(errors, "")
-        self.assertEqual(page.split(HEAD)[1], "| fill | 3 |\n| fill, avx2 | not run |\n")
-
     def test_a_run_that_does_not_fit_the_page_leaves_it_alone(self):
         for printed, cause in [
             (f"{HEAD}| refill | 3 |\n| fill, avx2 | 4 |\n", "no row like | fill | 1 |"),

@@ -14,6 +14,8 @@ use crate::{
 /// The bits of a reading that are searched, summed over the candidates. It leaves each of all the
 /// candidates three times what a lock can take.
 const SEARCHED_BITS: usize = 1 << 19;
+/// A steady lock has at least this many bits for each slip or loss.
+const BITS_PER_BREAK: usize = 4096;
 
 /// Two or more jumps back by the same long way, and no other slip, are the seams of a memory.
 pub fn loop_length(checker: &Checker) -> Option<String> {
@@ -75,13 +77,18 @@ fn best_fit<'a>(patterns: &[Pattern], readings: &'a [Reading]) -> Option<(Patter
 fn faults_if_steady(pattern: &Pattern, reading: &Reading) -> Option<(u64, u64)> {
     let mut checker =
         CaptureChecker::new(pattern.checker().ok()?, &CaptureOptions::default()).ok()?;
-    checker.feed(&reading.packed, reading.bit_count, &mut |_| {}).ok()?;
+    for start in (0..reading.bit_count).step_by(BITS_PER_BREAK) {
+        let count = BITS_PER_BREAK.min(reading.bit_count - start);
+        checker.feed(&reading.packed[start / 8..], count, &mut |_| {}).ok()?;
+        // Long slips are slow to measure, so it stops at the first one too many.
+        (checker.report().slips <= (reading.bit_count / BITS_PER_BREAK) as u64).then_some(())?;
+    }
     let outcome = checker.finish(&mut |_| {}).ok()?;
     let counts = outcome.checker.report();
     let (breaks, active) = (counts.slips + counts.lock_losses, counts.bits_seen - counts.idle_bits);
     let is_steady = counts.locked
         && 2 * counts.bits_checked >= active
         && 5 * counts.bit_errors < counts.bits_checked
-        && breaks <= counts.bits_checked / 4096;
+        && breaks <= counts.bits_checked / BITS_PER_BREAK as u64;
     is_steady.then_some((breaks, counts.bit_errors + active - counts.bits_checked))
 }

@@ -318,8 +318,7 @@ crseq_status crseq_compare(crseq_generator *g,
  * Moves to `position`, taken modulo the period.
  *
  * It is quick up to order 63, except under PCR4. There it walks up to a quarter of the period, up
- * to order 31. A PRBS seeks up to order 32. At any order, `crseq_set_window`
- * resumes a stream.
+ * to order 31. At any order, `crseq_set_window` resumes a stream.
  *
  * Errors: POSITION_LIMIT.
  */
@@ -328,7 +327,8 @@ CRSEQ_API crseq_status crseq_seek(crseq_generator *g, uint64_t position);
 /**
  * Gives the position of the next bit, which is below the period.
  *
- * The first call after `crseq_set_window` costs as much as `crseq_locate`, and any other nothing.
+ * The first call after `crseq_set_window` has the cost and the limits of `crseq_locate`. Any other
+ * costs nothing, and works wherever `crseq_seek` does.
  *
  * Errors: POSITION_LIMIT.
  */
@@ -339,7 +339,7 @@ CRSEQ_API crseq_status crseq_tell(const crseq_generator *g, uint64_t *position);
  *
  * `bits` has (bit_count + 7) / 8 bytes. The first `order` bits give the position, and any further
  * bits must continue the sequence. The generator does not move. Its limits are those of
- * `crseq_seek`; under PCR4 it walks up to half of the period.
+ * `crseq_seek`, but a PRBS locates only up to order 32. Under PCR4 it walks up to half of the period.
  *
  * Errors: POSITION_LIMIT, TOO_FEW_BITS, NOT_IN_SEQUENCE, ZERO_WINDOW.
  */
@@ -354,7 +354,7 @@ crseq_status crseq_locate(const crseq_generator *g,
  * As `crseq_fill_buffer`, with the same bytes and the same final state, on up to `threads` threads.
  *
  * 0 means all cores. No other call starts a thread, and these end before it returns. It stays on
- * the calling thread under PCR4, at orders with no positions, and where no thread can start. Each
+ * the calling thread under PCR4, above order 63, and where no thread can start. Each
  * thread needs 4 MiB of the buffer, or 32 MiB above order 31.
  */
 CRSEQ_API
@@ -1036,7 +1036,7 @@ crseq_status crseq_join_from_index(uint32_t order,
 /** A bug in crseq was caught at the C boundary. Any call can return this; discard its handle. */
 #define CRSEQ_ERROR_INTERNAL -18
 
-/** The order is above 63, or 31 under PCR4 or 32 under PRBS, where there are no positions. */
+/** The order is above 63, or 31 under PCR4. Or a PRBS above 32, which can seek, had to locate. */
 #define CRSEQ_ERROR_POSITION_LIMIT -19
 
 /** Fewer bits than one window were given. */

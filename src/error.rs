@@ -58,8 +58,8 @@ errors! {
         "this processor or this build lacks that kernel; the portable kernel always works";
     Internal = -18, "crseq has a bug; discard the handle and report the call that failed";
     PositionLimit = -19,
-        "positions exist up to order 63, or 31 under PCR4 and 32 under PRBS; past that, save a \
-         window and resume with set_window";
+        "positions exist up to order 63, or 31 under PCR4, and a PRBS can seek at every order but \
+         locate a window only up to 32; past that, save a window and resume with set_window";
     TooFewBits = -20, "a position needs a whole window; give at least as many bits as the order";
     NotInSequence = -21,
         "the bits after the first window do not continue the sequence; check the order, rule, \

@@ -189,6 +189,11 @@ impl Generator {
         Packing { invert: self.invert(), lsb_first: false }
     }
 
+    #[cfg(feature = "std")]
+    pub(crate) fn leap_bytes(&mut self, count: usize) {
+        self.stream.leap(8 * count as u64);
+    }
+
     /// As [`Self::fill`], for one thread's piece of a buffer.
     #[cfg(feature = "std")]
     pub(crate) fn fill_piece(&mut self, buffer_size: usize, piece: &mut [u8]) {
@@ -309,14 +314,13 @@ impl Generator {
 
     /// Moves to `position`, taken modulo the period.
     ///
-    /// Positions exist up to order 63. A PRBS has them up to order 32. PCR4 has them up to order
-    /// 31, and walks to them.
+    /// Positions exist up to order 63. PCR4 has them up to order 31, and walks to them.
     pub fn seek(&mut self, position: u64) -> Result<(), Error> {
         self.stream.seek(position)
     }
 
-    /// The position of the next bit. The first call after [`Self::set_window`] costs as much as
-    /// [`Self::locate`], and any other nothing.
+    /// The position of the next bit. The first call after [`Self::set_window`] has the cost and
+    /// the limits of [`Self::locate`]. Any other costs nothing, and works wherever a seek does.
     pub fn tell(&self) -> Result<u64, Error> {
         self.stream.tell()
     }
@@ -324,7 +328,9 @@ impl Generator {
     /// The position of the first of `bit_count` bits, packed MSB first and not inverted.
     ///
     /// The first `order` bits give the position. Any further bits must continue the sequence.
+    /// Its limits are those of [`Self::seek`], but a PRBS locates only up to order 32.
     pub fn locate(&self, bits: &[u8], bit_count: usize) -> Result<u64, Error> {
+        self.params().check_locate()?;
         let (positions, order) = (self.stream.positions()?, self.stream.params.order);
         Format::PackedMsb.size_within(bit_count, bits.len())?;
         if bit_count < order {

@@ -29,7 +29,7 @@ pub enum Rule {
     Balanced = 3,
     /// The pattern of a linear feedback shift register, as links have built in, for orders from 3
     /// to 63. It is neither CR nor de Bruijn: its period lacks the window of all zeros. It takes a
-    /// polynomial in place of a join, and seeks up to order 32.
+    /// polynomial in place of a join, seeks at every order, and locates up to order 32.
     Prbs = 4,
 }
 
@@ -146,10 +146,15 @@ impl Rule {
         self.has_order(order) && order <= self.facts().max_order_with_positions
     }
 
-    /// Whether it can do so without a walk through the period. Parallel fills need that, and so do a
-    /// checker's position and slip sizes.
+    /// Whether it can do so without a walk through the period. A checker's position and slip sizes
+    /// need that.
     pub fn has_quick_positions(self, order: u32) -> bool {
         self.has_positions(order) && !self.facts().walks
+    }
+
+    /// Whether it can at least seek without such a walk, as every PRBS can. Parallel fills need that.
+    pub fn has_quick_seek(self, order: u32) -> bool {
+        self.has_order(order) && order <= MAX_WORD_ORDER as u32 && !self.facts().walks
     }
 
     /// The bits in a row that must obey the rule before a checker takes them for the pattern.
@@ -234,6 +239,11 @@ impl Params {
     #[inline(always)]
     pub fn is_prbs(&self) -> bool {
         Rule::Prbs.is_built() && self.rule == Rule::Prbs
+    }
+
+    /// Refuses a sequence in which a window cannot be located.
+    pub fn check_locate(&self) -> Result<(), Error> {
+        if self.rule.has_positions(self.order as u32) { Ok(()) } else { Err(Error::PositionLimit) }
     }
 
     /// Refuses the window that starts `word` if the sequence lacks it.

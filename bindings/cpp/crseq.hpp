@@ -196,10 +196,10 @@ public:
         high_ = static_cast<std::uint64_t>(distance >> 32 >> 32);
     }
 
-    /// The product cannot overflow, since a period with positions divides 2^64 or is below 2^32.
+    /// The product cannot overflow: for a period of 2^n or 2^n - 1, `wrap` is at most 2^(64 - n).
     std::uint64_t modulo(std::uint64_t period) const noexcept {
         const std::uint64_t wrap = (0 - period) % period;
-        const std::uint64_t rest = (high_ % period * wrap + low_ % period) % period;
+        const std::uint64_t rest = (high_ % period * wrap % period + low_ % period) % period;
         return from_end_ ? period - 1 - rest : rest;
     }
 

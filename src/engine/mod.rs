@@ -181,8 +181,8 @@ impl Engine {
         params: &'a Params,
         kernel: Kernel,
     ) -> Result<Positions<'a>, Error> {
-        if !params.rule.has_positions(params.order as u32) {
-            return Err(Error::PositionLimit);
+        if !params.is_prbs() {
+            params.check_locate()?;
         }
         Ok(Positions { params, kernel, engine: self })
     }
@@ -210,7 +210,9 @@ impl Guesser<'_> {
     }
 }
 
-/// The positions of a sequence that has them. Windows fill the top of a word.
+/// The positions of a sequence that can seek. Windows fill the top of a word.
+///
+/// A call that locates must pass [`Params::check_locate`] too.
 pub(crate) struct Positions<'a> {
     params: &'a Params,
     kernel: Kernel,
@@ -234,7 +236,7 @@ impl Positions<'_> {
             Rule::Pcr3 | Rule::Plain => blocks::locate(params, kernel, &engine.join_rank, window),
             Rule::Pcr4 => skip::locate(params, kernel, window),
             Rule::Balanced => self.with_rounds(|rounds| rounds.locate(kernel, window)),
-            Rule::Prbs => prbs::locate(params, kernel, window),
+            Rule::Prbs => prbs::distance(params, kernel, [prbs::FIRST, window]),
         }
     }
 
@@ -246,8 +248,24 @@ impl Positions<'_> {
             }
             Rule::Pcr4 => skip::window_at(params, kernel, position),
             Rule::Balanced => self.with_rounds(|rounds| rounds.window_at(kernel, position)),
-            Rule::Prbs => prbs::window_at(params, kernel, position),
+            Rule::Prbs => prbs::window_after(params, kernel, prbs::FIRST, position),
         }
+    }
+
+    /// The steps from one window forward to another. A PRBS needs only one locate for that.
+    pub fn distance(&self, [from, to]: [u64; 2]) -> u64 {
+        if self.params.is_prbs() {
+            return prbs::distance(self.params, self.kernel, [from, to]);
+        }
+        Period::of(self.params).before(self.locate(to), self.locate(from))
+    }
+
+    /// The window `steps` after another. A PRBS needs no locate for that.
+    pub fn window_after(&self, window: u64, steps: u64) -> u64 {
+        if self.params.is_prbs() {
+            return prbs::window_after(self.params, self.kernel, window, steps);
+        }
+        self.window_at(Period::of(self.params).after(self.locate(window), steps))
     }
 }
 

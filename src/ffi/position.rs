@@ -10,8 +10,7 @@ use super::{
 /// Moves to `position`, taken modulo the period.
 ///
 /// It is quick up to order 63, except under PCR4. There it walks up to a quarter of the period, up
-/// to order 31. A PRBS seeks up to order 32. At any order, `crseq_set_window`
-/// resumes a stream.
+/// to order 31. At any order, `crseq_set_window` resumes a stream.
 ///
 /// Errors: POSITION_LIMIT.
 #[unsafe(no_mangle)]
@@ -22,7 +21,8 @@ pub unsafe extern "C" fn crseq_seek(g: *mut crseq_generator, position: u64) -> c
 
 /// Gives the position of the next bit, which is below the period.
 ///
-/// The first call after `crseq_set_window` costs as much as `crseq_locate`, and any other nothing.
+/// The first call after `crseq_set_window` has the cost and the limits of `crseq_locate`. Any other
+/// costs nothing, and works wherever `crseq_seek` does.
 ///
 /// Errors: POSITION_LIMIT.
 #[unsafe(no_mangle)]
@@ -35,7 +35,7 @@ pub unsafe extern "C" fn crseq_tell(g: *const crseq_generator, position: *mut u6
 ///
 /// `bits` has (bit_count + 7) / 8 bytes. The first `order` bits give the position, and any further
 /// bits must continue the sequence. The generator does not move. Its limits are those of
-/// `crseq_seek`; under PCR4 it walks up to half of the period.
+/// `crseq_seek`, but a PRBS locates only up to order 32. Under PCR4 it walks up to half of the period.
 ///
 /// Errors: POSITION_LIMIT, TOO_FEW_BITS, NOT_IN_SEQUENCE, ZERO_WINDOW.
 #[unsafe(no_mangle)]
@@ -56,7 +56,7 @@ pub unsafe extern "C" fn crseq_locate(
 /// As `crseq_fill_buffer`, with the same bytes and the same final state, on up to `threads` threads.
 ///
 /// 0 means all cores. No other call starts a thread, and these end before it returns. It stays on
-/// the calling thread under PCR4, at orders with no positions, and where no thread can start. Each
+/// the calling thread under PCR4, above order 63, and where no thread can start. Each
 /// thread needs 4 MiB of the buffer, or 32 MiB above order 31.
 #[cfg(feature = "std")]
 #[unsafe(no_mangle)]

@@ -42,7 +42,7 @@ pub const CRSEQ_ERROR_UNKNOWN_KERNEL: crseq_status = -16;
 pub const CRSEQ_ERROR_KERNEL_UNAVAILABLE: crseq_status = -17;
 /// A bug in crseq was caught at the C boundary. Any call can return this; discard its handle.
 pub const CRSEQ_ERROR_INTERNAL: crseq_status = -18;
-/// The order is above 63, or 31 under PCR4 or 32 under PRBS, where there are no positions.
+/// The order is above 63, or 31 under PCR4. Or a PRBS above 32, which can seek, had to locate.
 pub const CRSEQ_ERROR_POSITION_LIMIT: crseq_status = -19;
 /// Fewer bits than one window were given.
 pub const CRSEQ_ERROR_TOO_FEW_BITS: crseq_status = -20;

@@ -12,21 +12,21 @@ impl Generator {
     /// 0 means all cores.
     ///
     /// It stays on the calling thread where the buffer is small, where seeking is not cheap (under
-    /// PCR4, or at an order with no positions) and where no thread can start.
+    /// PCR4, or above order 63) and where no thread can start.
     pub fn fill_parallel(&mut self, threads: u32, buffer: &mut [u8]) {
         let min_share = self.min_share();
-        let can_share = self.rule().has_quick_positions(self.order());
+        let can_share = self.rule().has_quick_seek(self.order());
         let most_threads = if can_share { buffer.len() / min_share } else { 1 };
         let threads = most_threads.min(match threads {
             0 if most_threads > 1 => threads::core_count(),
             _ => threads as usize,
         });
-        let Some(start) = (threads > 1).then(|| self.tell().ok()).flatten() else {
+        if threads < 2 {
             return self.fill(buffer);
-        };
-        let period = self.period();
-        let position_of = |byte: usize| period.after(start, 8 * byte as u64);
-        let (buffer_size, end) = (buffer.len(), position_of(buffer.len()));
+        }
+        // Each copy would otherwise locate the window again.
+        self.leap_bytes(0);
+        let buffer_size = buffer.len();
         let untaken = Mutex::new((0, buffer));
         // The rate varies along the period. Pieces that shrink need few seeks, yet end together.
         let next_piece = || {
@@ -38,15 +38,15 @@ impl Generator {
             (size > 0).then_some((*offset - size, piece))
         };
         let work = || {
-            let mut generator = self.clone();
             while let Some((offset, piece)) = next_piece() {
-                generator.seek(position_of(offset)).expect("tell worked");
+                let mut generator = self.clone();
+                generator.leap_bytes(offset);
                 generator.fill_piece(buffer_size, piece);
             }
         };
         // Threads take pieces until none is left, so one that cannot start is not missed.
         threads::run_on(threads, &work);
-        self.seek(end).expect("tell worked");
+        self.leap_bytes(buffer_size);
     }
 
     /// The bytes that take several times as long to fill as a seek and the start of a thread.

@@ -150,9 +150,27 @@ impl Stream {
         Ok(())
     }
 
+    /// As [`Self::skip`], by a seek if that is quick.
+    #[cfg(feature = "std")]
+    pub fn leap(&mut self, steps: u64) {
+        let is_quick = self.params.rule.has_quick_seek(self.params.order as u32);
+        let Some(positions) = self.positions().ok().filter(|_| is_quick) else {
+            return self.skip(steps);
+        };
+        let position = self.tell().ok().map(|position| self.period().after(position, steps));
+        let window = match position {
+            Some(position) => positions.window_at(position),
+            None => positions.window_after(self.window_word(), steps),
+        };
+        self.set_window(&window.to_be_bytes(), position);
+    }
+
     /// The position of the next bit. The first call after a window was set has to locate it.
     pub fn tell(&self) -> Result<u64, Error> {
         let (positions, period, cursor) = (self.positions()?, self.period(), self.cursor as u64);
+        if self.origin.get().is_none() {
+            self.params.check_locate()?;
+        }
         let origin =
             self.origin.get_or(|| period.before(positions.locate(self.window_word()), cursor));
         Ok(period.after(origin, cursor))

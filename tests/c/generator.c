@@ -163,9 +163,10 @@ static void a_period_above_order_63_is_refused(void) {
     crseq_free(g);
 }
 
-static void a_prbs_refuses_the_window_of_zeros_and_high_positions(void) {
+static void a_prbs_refuses_the_window_of_zeros_and_a_locate_at_a_high_order(void) {
     /* The one lies past the window. */
     const uint8_t zeros[1] = {1};
+    uint8_t window[5];
     uint64_t position = 7;
     crseq_generator *g;
     CHECK_OK(crseq_init(7, CRSEQ_RULE_PRBS, NULL, &g));
@@ -177,7 +178,13 @@ static void a_prbs_refuses_the_window_of_zeros_and_high_positions(void) {
     CHECK(position == 5);
     crseq_free(g);
     CHECK_OK(crseq_init(33, CRSEQ_RULE_PRBS, "x^33+x^20+1", &g));
-    CHECK_STATUS(crseq_seek(g, 1), CRSEQ_ERROR_POSITION_LIMIT);
+    CHECK_OK(crseq_seek(g, (UINT64_C(1) << 33) + 8));
+    CHECK_OK(crseq_tell(g, &position));
+    CHECK(position == 9);
+    CHECK_OK(crseq_get_window(g, window, sizeof window));
+    CHECK_STATUS(crseq_locate(g, window, 33, &position), CRSEQ_ERROR_POSITION_LIMIT);
+    CHECK_OK(crseq_set_window(g, window, sizeof window));
+    CHECK_STATUS(crseq_tell(g, &position), CRSEQ_ERROR_POSITION_LIMIT);
     crseq_free(g);
 }
 
@@ -222,7 +229,7 @@ int main(void) {
     handles_tell_how_they_were_made(13, CRSEQ_RULE_PRBS, NULL, "x^13+x^12+x^2+x+1", 8191);
     handles_tell_how_they_were_made(63, CRSEQ_RULE_PRBS, "1 + X^63 + x^1", "x^63+x+1", INT64_MAX);
     a_period_above_order_63_is_refused();
-    a_prbs_refuses_the_window_of_zeros_and_high_positions();
+    a_prbs_refuses_the_window_of_zeros_and_a_locate_at_a_high_order();
 
     CHECK_OK(crseq_init(31, CRSEQ_RULE_PCR3, NULL, &g));
     CHECK_OK(crseq_seek(g, 12345));

@@ -21,6 +21,7 @@ fn the_flags_choose_the_bits() {
     assert_eq!(bits("5 --join 0101 --start 16"), "01001000001100010111001111101101");
     assert_eq!(bits("7 --rule pcr4 --bits 32"), "11111110111010011101101100110111");
     assert_eq!(bits("2 --rule plain"), "1100");
+    assert_eq!(bits("prbs58 --start 1234567890 --bits 32"), format!("{:b}", 0xb9ff_6582_u32));
     assert_eq!(bits("4095 --start 0 --bits 1e3"), "1".repeat(1000));
 }
 

@@ -48,7 +48,9 @@ fn a_prbs_has_no_window_of_zeros_unless_it_is_inverted() {
     assert_eq!((status, &*position), (1, ""));
     assert!(remarks.contains("no window of all zeros"), "{remarks}");
     assert!(remarks.contains("with --invert the bits are at position 0"), "{remarks}");
-    Folder::new().run("locate prbs58 0xffffffffffffffc0").assert_refused("32 under PRBS");
+    Folder::new()
+        .run("locate prbs58 0xffffffffffffffc0")
+        .assert_refused("can seek at every order but locate");
 }
 
 /// The status, the output and the remarks.

@@ -36,7 +36,7 @@ fn a_bad_choice_gets_the_flag_that_cures_it() {
         ("generate 9 --polynomial x^7+x+1", "--polynomial: the polynomial's degree"),
         ("generate 7 --polynomial x^7+x^2+1", "--polynomial: the polynomial is not primitive"),
         ("generate prbs7 --window 0000000", "--window: a PRBS has no window of all zeros"),
-        ("generate prbs58 --start 1 --bits 8", "generate --window"),
+        ("generate 65 --start 1 --bits 8", "generate --window"),
         ("generate auto", "only check takes auto"),
         ("locate auto 0101", "only check takes auto"),
         ("check auto --rule prbs -", "auto finds the pattern itself"),

@@ -102,13 +102,13 @@ __attribute__((noinline)) static void measure(enum call call)
     if (depth > *most) *most = depth;
 }
 
-static void measure_positions(void)
+static void measure_positions(int can_locate)
 {
     for (uint64_t i = 1; i <= 4; i++) {
         position = i * 0x9e3779b97f4a7c15u;
         measure(SEEK);
         measure(FILL);
-        measure(LOCATE);
+        if (can_locate) measure(LOCATE);
     }
 }
 
@@ -181,7 +181,8 @@ static void measure_sequence(void)
         format = CRSEQ_FORMAT_NRZ_I16;
         measure(FILL_AS);
         measure(FILL);
-        if (has_quick_positions(order, rule)) measure_positions();
+        const int can_locate = has_quick_positions(order, rule);
+        if (can_locate || rule == CRSEQ_RULE_PRBS) measure_positions(can_locate);
         for (int j = 0; j < 2; j++, format = word_format) {
             measure_read(FILL_AS);
             measure_read(COMPARE);

@@ -76,7 +76,10 @@ fn a_rule_tells_what_its_handles_can_do() {
         let join = rule.has_order(order).then(|| Spec::new(order, rule).join).flatten();
         let generator = Generator::new(order, rule, join.as_deref());
         assert_eq!(rule.has_order(order), generator.is_ok());
-        assert_eq!(rule.has_positions(order), generator.is_ok_and(|g| g.tell().is_ok()));
+        let locates = |g: &Generator| g.locate(&[], 0) == Err(Error::TooFewBits);
+        assert_eq!(rule.has_positions(order), generator.as_ref().is_ok_and(locates));
+        let seeks = generator.is_ok_and(|g| g.tell().is_ok());
+        assert_eq!(rule.has_quick_seek(order), seeks && rule != Rule::Pcr4);
         let position =
             Checker::new(order, rule, join.as_deref()).and_then(|checker| checker.position());
         assert_eq!(rule.has_quick_positions(order), position == Err(Error::NotLocked));

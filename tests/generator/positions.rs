@@ -120,7 +120,7 @@ fn locate_checks_every_bit_after_the_window() {
 
 #[test]
 fn positions_past_their_limits_are_refused() {
-    for (order, rule) in [(65, Rule::Pcr3), (33, Rule::Pcr4), (64, Rule::Plain), (33, Rule::Prbs)] {
+    for (order, rule) in [(65, Rule::Pcr3), (33, Rule::Pcr4), (64, Rule::Plain)] {
         let mut generator = Spec::new(order, rule).generator();
         let window = window_of(&generator);
         assert_eq!(generator.seek(1), Err(Error::PositionLimit));
@@ -153,6 +153,7 @@ fn a_parallel_fill_equals_a_plain_one() {
         (21, Rule::Pcr4, 9 << 20),
         (15, Rule::Prbs, 9 << 20),
         (31, Rule::Prbs, 13 << 20),
+        (58, Rule::Prbs, 64 << 20),
         (4095, Rule::Pcr3, 1000),
     ];
     for (order, rule, size) in cases {

@@ -141,3 +141,59 @@ fn locate_undoes_seek_at_every_order() {
         }
     }
 }
+
+/// The window at a position, by the matrix of one step of the rule, squared for each binary digit.
+fn window_by_matrix(spec: &Spec, position: u64) -> Vec<u8> {
+    let times = |matrix: &[Vec<u8>], window: &[u8]| {
+        let columns = matrix.iter().zip(window).filter(|(_, bit)| **bit == 1);
+        columns.fold(vec![0; spec.n()], |sum, (column, _)| {
+            sum.iter().zip(column).map(|(sum, bit)| sum ^ bit).collect()
+        })
+    };
+    let unit = |one| (0..spec.n()).map(|i| u8::from(i == one)).collect::<Vec<_>>();
+    let step = |one| spec.reference_at(&unit(one)).take(spec.n() + 1).split_off(1);
+    let (mut matrix, mut window) = ((0..spec.n()).map(step).collect::<Vec<_>>(), vec![1; spec.n()]);
+    for digit in 0..64 {
+        if (position >> digit) & 1 == 1 {
+            window = times(&matrix, &window);
+        }
+        matrix = matrix.iter().map(|column| times(&matrix, column)).collect();
+    }
+    window
+}
+
+#[test]
+fn a_seek_agrees_with_the_rule_at_every_order() {
+    let mut rng = seeded(32);
+    for order in 3..=63 {
+        let spec = Spec::random(order, Rule::Prbs, &mut rng);
+        let (mut generator, near, far) = (spec.generator(), rng.usize(..3000), rng.u64(..));
+        let walked = spec.reference().take(near + spec.n()).split_off(near);
+        let last = spec.window_before(&vec![1; spec.n()], 1);
+        let far_window = window_by_matrix(&spec, far);
+        for (position, window) in
+            [(near as u64, walked), (spec.period() - 1, last), (far, far_window)]
+        {
+            let expected = spec.reference_at(&window).take(200);
+            for kernel in Kernel::available() {
+                generator.set_kernel(kernel).unwrap();
+                generator.seek(position).unwrap();
+                assert_same(&take(&mut generator, 200), &expected, (&spec, position));
+                generator.fill(&mut [0; 20_000]);
+                let next = (position % spec.period() + 160_200) % spec.period();
+                assert_eq!(generator.tell(), Ok(next), "{spec:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn above_order_32_only_what_locates_is_refused() {
+    let mut generator = standard(33);
+    let window = window_of(&generator);
+    assert_eq!(generator.locate(&window, 33), Err(Error::PositionLimit));
+    generator.set_window(&window).unwrap();
+    assert_eq!(generator.tell(), Err(Error::PositionLimit));
+    generator.reset();
+    assert_eq!(generator.tell(), Ok(0));
+}

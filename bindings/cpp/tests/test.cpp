@@ -295,7 +295,8 @@ static void test_prbs() {
     CHECK_REFUSED(Checker(65).period(on_error), CRSEQ_ERROR_PERIOD_OVERFLOW);
     CHECK_REFUSED(Generator().polynomial(on_error), CRSEQ_ERROR_NULL_POINTER);
     CHECK_REFUSED(generator.set_window(Bytes(2), on_error), CRSEQ_ERROR_ZERO_WINDOW);
-    CHECK_REFUSED(Generator(58, Rule::Prbs).seek(-1, on_error), CRSEQ_ERROR_POSITION_LIMIT);
+    CHECK_REFUSED(Generator(58, Rule::Prbs).locate(Bytes(8, 1), 58, on_error),
+                  CRSEQ_ERROR_POSITION_LIMIT);
 
     const auto reached = [&](crseq::detail::Position position) {
         generator.seek(position);
@@ -307,6 +308,13 @@ static void test_prbs() {
 #if defined(__SIZEOF_INT128__) && !defined(__STRICT_ANSI__)
     __extension__ const __int128 wide = static_cast<__int128>(1) << 100;
     CHECK(reached(wide + 5) == 7 && reached(-wide) == 509);
+#endif
+
+    generator = Generator(58, Rule::Prbs);
+    CHECK(reached(-1) == (1ULL << 58) - 2);
+#if defined(__SIZEOF_INT128__) && !defined(__STRICT_ANSI__)
+    // The residues of its two halves add up to more than 2^64.
+    CHECK(reached((((wide >> 42) - 2) << 64) + 1000) == 936);
 #endif
 }
 

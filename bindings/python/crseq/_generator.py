@@ -167,12 +167,15 @@ class Generator(SequenceObject):
     def seek(self, position: SupportsIndex) -> None:
         """Moves to a position, counted in bits and taken modulo the period.
 
-        Positions exist up to order 63, or 32 under "prbs". "pcr4" walks to them, up to order 31.
+        Positions exist up to order 63. "pcr4" walks to them, up to order 31.
         """
         self._handle.call(lib.crseq_seek, natural(position, "position") % self.period % 2**64)
 
     def tell(self) -> int:
-        """Returns the position of the next bit, which is below the period."""
+        """Returns the position of the next bit, which is below the period.
+
+        In a copy, or once `window` is set, it has the limits of `locate` until a seek or a reset.
+        """
         return self._handle.ask(lib.crseq_tell)
 
     def locate(self, bits: Samples, *, bit_count: SupportsIndex | None = None) -> int:
@@ -180,6 +183,7 @@ class Generator(SequenceObject):
 
         The first `order` bits give the position, and any further bits must continue the sequence.
         Bytes are packed MSB first; `bit_count` leaves out the padding of the last one.
+        Its limits are those of `seek`, but "prbs" locates only up to order 32.
         """
         packed = pack(bits, bit_count)
         return self._handle.ask(lib.crseq_locate, packed.pointer, packed.bit_count)

@@ -76,6 +76,16 @@ def test_a_large_position_is_taken_modulo_the_odd_period():
     assert generator.tell() == generator.locate(generator.window) == 10**30 % (2**31 - 1)
 
 
+def test_a_high_order_seeks_but_does_not_locate():
+    generator = Generator(58, "prbs")
+    generator.seek(1_234_567_890 + 10**30 * generator.period)
+    assert (generator.next_bits(64), generator.tell()) == (0xB9FF6582D1B1F925, 1_234_567_954)
+    generator.window = generator.window
+    for call in [generator.tell, lambda: generator.locate(generator.window)]:
+        with pytest.raises(crseq.Error, match="seek at every order but locate"):
+            call()
+
+
 def test_a_period_is_analysed_where_any_length_will_do():
     generator = Generator(11, "prbs")
     period = generator.read_array(generator.period)

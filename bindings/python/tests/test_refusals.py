@@ -81,7 +81,7 @@ def test_a_bad_call_leaves_the_generator_alone(call, cause):
     assert generator.read(4).hex() == "fb5cc520"
 
 
-@pytest.mark.parametrize("arguments", [(65,), (33, "pcr4"), (58, "prbs")])
+@pytest.mark.parametrize("arguments", [(65,), (33, "pcr4")])
 def test_positions_have_a_limit(arguments):
     generator = Generator(*arguments)
     for call in [generator.tell, lambda: generator.seek(2**64), lambda: generator.locate("0" * 65)]:

@@ -252,12 +252,12 @@ impl Model {
         }
     }
 
-    /// Every call on positions has this fault or not, and costs about the same.
-    fn position_limit(&self, input: &mut Input) -> (bool, Error) {
+    /// Every call on positions costs about the same. Only one that `locates` has a PRBS's own limit.
+    fn position_limit(&self, input: &mut Input, locates: bool) -> (bool, Error) {
         input.spend(self.spec.n().min(64).pow(3));
         let limit = match self.spec.rule {
             Rule::Pcr4 => 31,
-            Rule::Prbs => 32,
+            Rule::Prbs if locates => 32,
             _ => 63,
         };
         (self.spec.order > limit, Error::PositionLimit)
@@ -285,7 +285,7 @@ impl Model {
         let position = origin.wrapping_add((input.word() as i64 >> input.below(64)) as u64);
         // SAFETY: the handle is live.
         let status = unsafe { crseq_seek(self.owner.handle, position) };
-        if !succeeded(status, &[self.position_limit(input)]) {
+        if !succeeded(status, &[self.position_limit(input, false)]) {
             return;
         }
         let position = self.reduced(position);
@@ -314,7 +314,8 @@ impl Model {
     fn tell(&mut self, input: &mut Input) {
         let mut answer = UNTOUCHED;
         let out: *mut u64 = if input.rarely() { ptr::null_mut() } else { &raw mut answer };
-        let faults = [self.position_limit(input), (out.is_null(), Error::NullPointer)];
+        let limit = self.position_limit(input, self.position.is_none());
+        let faults = [limit, (out.is_null(), Error::NullPointer)];
         // SAFETY: the handle is live, and the output is NULL or valid.
         if succeeded(unsafe { crseq_tell(self.owner.handle, out) }, &faults) {
             self.assert_is_here(answer);
@@ -334,7 +335,7 @@ impl Model {
             bits[n + input.below(count - n)] ^= 1;
         }
         let faults = [
-            self.position_limit(input),
+            self.position_limit(input, true),
             (count < n, Error::TooFewBits),
             (is_damaged, Error::NotInSequence),
             (is_zero, Error::ZeroWindow),

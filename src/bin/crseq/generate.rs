@@ -176,7 +176,7 @@ fn stream(
     let cores = thread::available_parallelism().map_or(1, NonZero::get).min(MAX_THREADS);
     let threads = if threads == 0 { cores } else { threads.min(cores) };
     // Where the library cannot share the work out, a large batch would only delay an interrupt.
-    let can_share = generator.rule().has_quick_positions(generator.order());
+    let can_share = generator.rule().has_quick_seek(generator.order());
     let threads = if can_share { threads } else { 1 };
     let batch_size = if threads == 1 { BATCH_SIZE } else { threads * PARALLEL_BATCH_SIZE };
     let mut remaining = writer.bit_count;

@@ -74,8 +74,8 @@ impl Choice {
 pub fn explain(error: Error) -> anyhow::Error {
     match error {
         Error::PositionLimit => anyhow!(
-            "positions exist up to order 63, or 31 under PCR4 and 32 under PRBS; past that, save a \
-             window and resume with generate --window"
+            "positions exist up to order 63, or 31 under PCR4, and a PRBS can seek at every order \
+             but locate a window only up to 32; past that, save a window and resume with generate --window"
         ),
         Error::PolynomialSyntax | Error::PolynomialDegree | Error::PolynomialNotPrimitive => {
             anyhow!("--polynomial: {error}")

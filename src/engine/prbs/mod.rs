@@ -47,17 +47,20 @@ fn denominator(params: &Params) -> Modulus {
     Modulus::new(params.polynomial.reciprocal().0)
 }
 
-pub(super) fn window_at(params: &Params, kernel: Kernel, position: u64) -> u64 {
+/// It starts with the window at position 0.
+pub(super) const FIRST: u64 = u64::MAX;
+
+pub(super) fn window_after(params: &Params, kernel: Kernel, window: u64, steps: u64) -> u64 {
     let g = denominator(params);
-    let jump = Jump { g, numerator: g.numerator(Portable, u64::MAX), steps: position };
+    let jump = Jump { g, numerator: g.numerator(Portable, window), steps };
     g.digits(Portable, kernel.run_up_to_avx2(jump)) & bits::top(params.order)
 }
 
-pub(super) fn locate(params: &Params, kernel: Kernel, window: u64) -> u64 {
+pub(super) fn distance(params: &Params, kernel: Kernel, [from, to]: [u64; 2]) -> u64 {
     let g = denominator(params);
-    let over_first = g.power(Portable, g.numerator(Portable, u64::MAX), g.mask() - 1);
-    let ratio = g.times(Portable, g.numerator(Portable, window), over_first);
-    log(kernel, g, ratio).expect("the window is not all zeros")
+    let inverse = g.power(Portable, g.numerator(Portable, from), g.mask() - 1);
+    let ratio = g.times(Portable, g.numerator(Portable, to), inverse);
+    log(kernel, g, ratio).expect("no window is all zeros")
 }
 
 pub(super) fn follows(params: &Params, bytes: &[u8], bit_count: usize) -> [bool; 2] {

@@ -105,6 +105,43 @@ fn every_error_of_a_noisy_loop_is_counted_once() {
     }
 }
 
+/// With no locate, the memory's landmarks must find any place in it.
+#[test]
+fn a_jump_within_a_loop_is_measured_and_the_next_seam_is_no_slip() {
+    let mut rng = seeded(105);
+    for (order, rule) in [(58, Rule::Prbs), (33, Rule::Pcr4), (129, Rule::Pcr3)].repeat(10) {
+        let (spec, length) = (Spec::new(order, rule), rng.usize(40_000..50_000));
+        let memory = take(&mut spec.generator_at(&spec.random_window(&mut rng)), length);
+        let (sent, jump) = (memory.repeat(7), rng.usize(11_000..length / 2));
+        let cut = 4 * length + rng.usize(..length);
+        for (next, sizes) in [(cut + jump, [jump, 0]), (cut - jump, [0, jump])] {
+            let line = [&sent[..cut], &sent[next..]].concat();
+            let (outcome, _) = check(&spec, &options(0, Some(length as u64)), &line, 1000);
+            let report = outcome.checker.report();
+            let found = [report.bits_dropped, report.bits_inserted].map(|bits| bits as usize);
+            assert_eq!((report.slips, found), (1, sizes), "{spec:?} {length} {cut} {report:?}");
+        }
+    }
+}
+
+/// A walk through such a memory would take minutes.
+#[test]
+fn a_seam_of_the_longest_loop_is_found_by_seeking() {
+    let (spec, length) = (Spec::new(58, Rule::Prbs), 1 << 32);
+    let mut generator = spec.generator();
+    let mut line = Vec::new();
+    for position in [length - 5000, 0, length / 3] {
+        generator.seek(123_456_789 + position).unwrap();
+        line.extend(take(&mut generator, 5000));
+    }
+    let (outcome, _) = check(&spec, &options(0, Some(length)), &line, 1000);
+    let report = outcome.checker.report();
+    assert_eq!(
+        (outcome.has_looped, report.slips, report.bits_dropped),
+        (true, 1, length / 3 - 5000)
+    );
+}
+
 /// It can make the pattern seem to go on past the seam, just as the first lock is taken.
 #[test]
 fn an_error_just_after_an_early_seam_is_counted() {

@@ -1,8 +1,10 @@
 //! Checks a whole capture: a checker with a long history, and perhaps a looped memory.
 
 mod events;
+mod landmarks;
 mod seam;
 mod store;
+mod votes;
 
 pub use events::{Checked, Event};
 

@@ -12,20 +12,19 @@
 //! A wrong bit beside it moves it, and would then be counted in every round. So the seam is moved on
 //! for as long as that leaves fewer faults in the first rounds.
 
-use super::{BITS_IN_MEMORY, refusal, store::Held};
+use super::{BITS_IN_MEMORY, landmarks, refusal, store::Held, votes::likeliest_seam};
 use crate::{
-    bits::{first, ones},
     checker::{
         Checker,
         events::Listener,
         history::Received,
-        reference::{Alignment, Memory, Offset, Place, with_buffers},
+        reference::{Alignment, Locator, Memory, Offset, Place, with_buffers},
     },
     params::WINDOW_BYTES,
 };
 use std::{boxed::Box, collections::VecDeque, format, io, vec::Vec};
 
-/// The longest memory, as a power of two: where the pattern can seek, and where it must be walked.
+/// The longest memory, as a power of two: with a quick locate, and without one.
 const MAX_LENGTH_LOG: [u32; 2] = [40, 32];
 /// The locks from which to look for a seam. One is enough, unless a slip comes first.
 const MAX_TRIES: usize = 8;
@@ -102,7 +101,7 @@ impl SeamSearch {
                 replayed.skip(true, self.length);
                 replayed.index = index;
                 let mut seam = Seam { onward, replayed, length: self.length };
-                seam.go_to_likeliest();
+                seam.go_to_likeliest(&trial, held);
                 memory = seam.is_seen().then(|| seam.settle(&trial, held));
             });
             if memory.is_some() {
@@ -126,33 +125,13 @@ impl Seam<'_, '_> {
         self.replayed.go_to(index);
     }
 
-    /// Moves to the best place in the next round. The rounds before and after it vote too.
-    fn go_to_likeliest(&mut self) {
-        let (received, length, end) =
-            (self.onward.received, self.length, self.onward.index + self.length);
-        let (mut seam, mut fewest, mut errors) = (self.onward.index, 0, 0i64);
-        while self.onward.index < end {
-            if self.onward.index >= received.end {
-                // Nothing votes until the round before comes within reach.
-                self.go_to((received.start + length).clamp(self.onward.index, end - 1));
-            }
-            let (index, count) = (self.onward.index, (end - self.onward.index).min(64));
-            let expected = self.onward.expect(false, count);
-            let differences = expected ^ self.replayed.expect(false, count);
-            let rounds = [index.wrapping_sub(length), index, index + length];
-            let votes = rounds.map(|start| vote(received, start, expected, differences, count));
-            for offset in ones(differences) {
-                let is_set = |word: u64| (word << offset >> 63) as i64;
-                errors += votes
-                    .iter()
-                    .map(|&(cast, wrong)| 2 * is_set(wrong) - is_set(cast))
-                    .sum::<i64>();
-                if errors < fewest {
-                    (seam, fewest) = (index + offset + 1, errors);
-                }
-            }
-        }
-        self.go_to(seam);
+    /// Moves to the best place in the next round.
+    fn go_to_likeliest(&mut self, blank: &Checker, held: &Held) {
+        let Alignment { index, inverted, received, .. } = self.onward;
+        let streams = [&mut self.onward, &mut self.replayed]
+            .map(|alignment| landmarks::at(&blank.reference.stream, alignment.place().window));
+        let (round, received) = (index..index + self.length, received.start..received.end);
+        self.go_to(likeliest_seam(streams, inverted, round, held, received));
     }
 
     /// Whether the bits after it show a seam here, or those before it one round sooner.
@@ -177,8 +156,13 @@ impl Seam<'_, '_> {
         // Half of the shortest memory, and far more than errors can move a seam.
         let leeway = blank.rule().bits_to_lock(blank.order()) / 2;
         let start = seam.saturating_sub(leeway - 8).max(received.start) / 8 * 8;
+        // One locator serves wherever the seam ends up.
+        self.replayed.go_to(start);
+        let earliest = landmarks::at(&blank.reference.stream, self.replayed.place().window);
+        let locator = &landmarks::locator(earliest, seam + leeway - start + self.length);
+        self.replayed.go_to(seam);
         let faults = |seam: &mut Self| {
-            let (memory, mut checker) = (seam.memory(), blank.clone());
+            let (memory, mut checker) = (seam.memory(locator), blank.clone());
             seam.onward.go_to(start);
             let offset = Offset(Some(memory.length - (memory.seam - start)));
             checker.reference.memory = Some(memory.clone());
@@ -205,38 +189,19 @@ impl Seam<'_, '_> {
             }
             self.go_to(best);
         }
-        self.memory()
+        self.memory(locator)
     }
 
-    fn memory(&mut self) -> Box<Memory> {
+    fn memory(&mut self, locator: &Locator) -> Box<Memory> {
         let [first, past_last] = [&mut self.replayed, &mut self.onward].map(|alignment| {
             let (mut padded, window) = ([0; WINDOW_BYTES], alignment.place().window);
             padded[..window.len()].copy_from_slice(window);
             padded
         });
-        Box::new(Memory { length: self.length, seam: self.onward.index, first, past_last })
+        let start = locator(&first).expect("the locator starts before any seam");
+        let (length, seam, locator) = (self.length, self.onward.index, locator.clone());
+        Box::new(Memory { length, seam, first, past_last, locator, start })
     }
-}
-
-/// Marks which of `count` bits from `start` on were received, and which of them are not `expected`.
-/// A word with over a fifth wrong apart from `differences` is noise or has slipped, and has no vote.
-fn vote(
-    received: &Received,
-    start: u64,
-    expected: u64,
-    differences: u64,
-    count: u64,
-) -> (u64, u64) {
-    let missing = (received.start.wrapping_sub(start) as i64).max(0) as u64;
-    let start = start.wrapping_add(missing);
-    if missing >= count || start >= received.end {
-        return (0, 0);
-    }
-    let cast = (first(received.end - start) >> missing) & first(count);
-    let wrong = ((received.word(start) >> missing) ^ expected) & cast;
-    let is_pattern =
-        5 * (wrong & !differences).count_ones() <= (cast & !differences).count_ones() + 5;
-    if is_pattern { (cast, wrong) } else { (0, 0) }
 }
 
 /// Whether three quarters of the bits up to `index` fit `alignment`, and clearly more than fit

@@ -121,20 +121,10 @@ impl<'a, 'buffer> Alignment<'a, 'buffer> {
     /// Takes the window received at `index` for true.
     pub fn trust_window(&mut self, index: u64, inverted: bool) {
         self.try_window(index, inverted);
-        let Some(memory) = self.reference.memory() else { return };
-        let mut steps = None;
-        if let Ok(positions) = self.reference.positions() {
-            let start = positions.locate(bits::word_at(&memory.first, 0) & first(self.order()));
-            steps = Some(self.period().before(positions.locate(self.window_word()), start));
-        } else {
-            with_buffers(self.params().order, &mut |[buffer, _]| {
-                let mut start = Alignment::new(self.reference, self.received, 0, buffer);
-                start.set_window(&memory.first);
-                steps = start.find(self.place().window, memory.length);
-            });
+        if let Some(memory) = self.reference.memory() {
+            let period = self.period();
+            self.offset = memory.offset_of(self.place().window, index, period);
         }
-        self.offset =
-            steps.map_or(Offset::NONE, |steps| memory.offset_of(steps, index, self.period()));
     }
 
     #[inline(never)]
@@ -159,12 +149,7 @@ impl<'a, 'buffer> Alignment<'a, 'buffer> {
     /// Whether the window is the reference's next one.
     pub fn meets_reference(&mut self) -> bool {
         self.face(false);
-        let (stage, cursor) = self.reference.stream.stage();
-        self.has_window(stage, cursor)
-    }
-
-    fn has_window(&self, bytes: &[u8], start: usize) -> bool {
-        let order = self.params().order;
+        let ((bytes, start), order) = (self.reference.stream.stage(), self.params().order);
         (0..order).step_by(64).all(|done| {
             let differences =
                 bits::word_at(self.bytes, self.cursor + done) ^ bits::word_at(bytes, start + done);
@@ -235,14 +220,15 @@ impl<'a, 'buffer> Alignment<'a, 'buffer> {
 
     #[inline(never)]
     pub fn skip(&mut self, backward: bool, mut count: u64) {
+        let (Params { rule, order, .. }, stream) = (self.params(), &self.reference.stream);
         let is_far = count >= SEEK_DISTANCE && self.received.has_store() && self.offset.0.is_none();
-        if let Some(positions) = is_far.then(|| self.reference.positions().ok()).flatten() {
-            let (period, here) = (self.period(), positions.locate(self.window_word()));
-            let there =
-                if backward { period.before(here, count) } else { period.after(here, count) };
+        let seeks = is_far && rule.has_quick_seek(*order as u32);
+        if let Some(positions) = seeks.then(|| stream.positions().ok()).flatten() {
+            let steps = if backward { self.period().before(0, count) } else { count };
+            let window = positions.window_after(self.window_word(), steps);
             self.index =
                 self.index.wrapping_add(if backward { count.wrapping_neg() } else { count });
-            return self.set_window(&positions.window_at(there).to_be_bytes());
+            return self.set_window(&window.to_be_bytes());
         }
         while count > 0 {
             self.expect(backward, count.min(64));
@@ -279,28 +265,39 @@ impl<'a, 'buffer> Alignment<'a, 'buffer> {
         length
     }
 
-    /// Moves forward through the pattern itself until its window is `target`, by at most `limit`
-    /// bits, and returns how far that was.
+    /// How far ahead in the pattern itself the window `target` is, if at most `limit` bits. It tries
+    /// 64 places at a time, and stops somewhere on the way.
     fn find(&mut self, target: &[u8], limit: u64) -> Option<u64> {
         self.face(false);
         self.offset = Offset::NONE;
-        for steps in 0..limit {
-            if self.has_window(target, 0) {
-                return Some(steps);
+        for steps in (0..=limit).step_by(64) {
+            self.make(64);
+            let places =
+                (0..self.params().order).try_fold(first(limit + 1 - steps), |places, bit| {
+                    let word = bits::word_at(self.bytes, self.cursor + bit);
+                    Some(places & if bits::get(target, bit) { word } else { !word })
+                        .filter(|&left| left != 0)
+                });
+            if let Some(places) = places {
+                return Some(steps + u64::from(places.leading_zeros()));
             }
-            self.make(1);
-            self.cursor += 1;
-            self.index += 1;
+            self.cursor += 64;
+            self.index += 64;
         }
-        self.has_window(target, 0).then_some(limit)
+        None
     }
 
     /// How far `other`, which has the same index, is ahead in what the sender sends. It walks up to
     /// each of `limits` in turn, and then locates if the stack allows.
     pub fn steps_to(&mut self, other: &mut Alignment, limits: [u64; 2]) -> Option<i64> {
         fn walk(from: &mut Alignment, to: &mut Alignment, limit: u64) -> Option<i64> {
-            let (index, offset) = (from.index, from.offset);
+            let (index, offset, window) = (from.index, from.offset, from.window_word());
             let steps = from.find(to.place().window, limit);
+            if from.params().order <= MAX_WORD_ORDER {
+                // That spares the walk back.
+                from.set_window(&window.to_be_bytes());
+                from.index = index;
+            }
             from.go_to(index);
             from.offset = offset;
             steps.map(|steps| steps as i64)

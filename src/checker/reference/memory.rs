@@ -7,6 +7,16 @@
 //! ```
 
 use crate::{engine::Period, params::WINDOW_BYTES};
+use core::panic::RefUnwindSafe;
+
+/// Gives a window's position from some fixed origin, at least if the memory holds that window. As a
+/// closure, its code is in no program that checks no loop.
+type Locate = dyn Fn(&[u8]) -> Option<u64> + Send + Sync + RefUnwindSafe;
+
+#[cfg(feature = "std")]
+pub(in crate::checker) type Locator = std::sync::Arc<Locate>;
+#[cfg(not(feature = "std"))]
+type Locator = &'static Locate;
 
 #[derive(Clone)]
 pub(in crate::checker) struct Memory {
@@ -18,22 +28,26 @@ pub(in crate::checker) struct Memory {
     pub first: [u8; WINDOW_BYTES],
     /// The pattern's window `length` bits later.
     pub past_last: [u8; WINDOW_BYTES],
+    pub locator: Locator,
+    /// What that gives for `first`.
+    pub start: u64,
 }
 
 impl Memory {
-    /// The offset of the window that is `steps` after the first, if the memory holds it.
+    /// The offset of a window, if the memory holds it.
     ///
     /// A memory longer than the period holds some windows more than once. This takes the one nearest
     /// to where a stream with no slip is at `index`.
-    pub(super) fn offset_of(&self, steps: u64, index: u64, period: Period) -> Offset {
-        let Self { length, seam, .. } = *self;
+    pub(super) fn offset_of(&self, window: &[u8], index: u64, period: Period) -> Offset {
+        let Self { length, seam, start, .. } = *self;
+        let steps = (self.locator)(window).map(|position| period.before(position, start));
+        let Some(steps) = steps.filter(|&steps| steps < length) else { return Offset::NONE };
         let due = (index % length + length - seam % length) % length;
         let last_before =
             |limit: u64| limit.max(steps) - period.reduce(limit.saturating_sub(steps));
         let later = due.saturating_add(period.bits().unwrap_or(length)).min(length - 1);
         let offsets = [0, due, later, length - 1].map(last_before).into_iter();
-        let nearest = offsets.min_by_key(|&offset| self.steps(due, offset).unsigned_abs());
-        Offset(nearest.filter(|_| steps < length))
+        Offset(offsets.min_by_key(|&offset| self.steps(due, offset).unsigned_abs()))
     }
 
     /// The fewest steps, forward or back, from one offset to another.

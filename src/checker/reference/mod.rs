@@ -7,6 +7,8 @@ mod alignment;
 mod memory;
 
 pub(super) use alignment::{Alignment, with_buffers};
+#[cfg(feature = "std")]
+pub(super) use memory::Locator;
 pub(super) use memory::{Memory, Offset};
 
 use crate::{
@@ -142,8 +144,7 @@ impl Reference {
     }
 
     /// The fewest steps, forward or back, from one window to another.
-    pub fn steps_between(&self, [from, to]: [u64; 2]) -> Result<i64, Error> {
-        let (positions, period) = (self.positions()?, self.stream.period());
-        Ok(period.steps_to(period.before(positions.locate(to), positions.locate(from))))
+    pub fn steps_between(&self, windows: [u64; 2]) -> Result<i64, Error> {
+        Ok(self.stream.period().steps_to(self.positions()?.distance(windows)))
     }
 }

@@ -82,7 +82,9 @@ fn run(criterion: &mut Criterion, order: u32) {
         analysis::join_half(half, count / 2, None, out).map(keep)
     });
     let calls: [(_, Call); 13] = [
-        ("plain test", &|bits, _| Ok(plain_is_de_bruijn(bits, order)).map(holds)),
+        ("plain test", &|bits, _| {
+            plain_is_de_bruijn(bits, order).then_some(()).ok_or(Error::NotDeBruijn)
+        }),
         ("is_de_bruijn", &|bits, _| analysis::is_de_bruijn(bits, count).map(holds)),
         ("is_cr", &|bits, _| analysis::is_cr(bits, count).map(holds)),
         ("linear_complexity", &|bits, _| analysis::linear_complexity(bits, count).map(keep)),

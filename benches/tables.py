@@ -23,7 +23,7 @@ from typing import NamedTuple
 
 from record import PAGE, rows_of, tables_of
 
-SHORT_ROUND = "--warm-up-time 0.03 --measurement-time 0.25 --sample-size 10 --nresamples 1001"
+SHORT_ROUND = "--warm-up-time 0.01 --measurement-time 0.1 --sample-size 10 --nresamples 1001"
 SECONDS = {"s": 1, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9}
 
 

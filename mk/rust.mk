@@ -59,7 +59,7 @@ bench: $(BENCH_PROGRAMS)
 ifdef ROWS
 	$(SPEED) -- "$$(printf '%s\n' $(ROWS) | tr ' ' . | paste -s -d '|' -)"
 else
-	$(call record_rounds,6) $(SPEED)
+	$(call record_rounds,14) $(SPEED)
 	$(MAKE) chart
 endif
 

@@ -65,12 +65,15 @@ fn positions(suite: &mut Suite) {
             Rule::Prbs => Spec::new(order, rule),
             _ => Spec::random(order, rule, &mut Rng::with_seed(1)),
         };
-        suite.case(&format!("seek/{}", label(&spec)), Elements(1), |bencher, _| {
-            let (mut generator, mut rng) = (spec.generator(), Rng::with_seed(1));
-            let mut seek = || generator.seek(rng.u64(..)).map(|()| generator.next_bit()).unwrap();
+        suite.case(&format!("seek/{}", label(&spec)), Elements(calls), |bencher, _| {
+            let mut generator = spec.generator();
+            let mut seek = |to| generator.seek(to).map(|()| generator.next_bit()).unwrap();
             // The first one also finds the join.
-            seek();
-            bencher.iter(seek)
+            seek(1 << 30);
+            bencher.iter(|| {
+                let mut rng = Rng::with_seed(1);
+                (0..calls).for_each(|_| _ = black_box(seek(rng.u64(..))))
+            })
         });
         suite.case(&format!("locate/{}", label(&spec)), Elements(calls), |bencher, _| {
             let (generator, windows) = (spec.generator(), random_windows(&spec, calls));

@@ -23,9 +23,9 @@ pub fn run(suite: &mut Suite) {
     packed_compares(suite);
 }
 
-fn prbs31(kernel: Kernel) -> Generator {
+fn prbs31(kernel: Option<Kernel>) -> Generator {
     let mut generator = Spec::new(31, Rule::Prbs).generator();
-    generator.set_kernel(kernel).unwrap();
+    generator.set_kernel(kernel.unwrap_or_else(Kernel::fastest)).unwrap();
     generator
 }
 
@@ -54,11 +54,11 @@ fn words<T: Integer>(suite: &mut Suite, width: u32, cast: impl Fn(u64) -> T) {
         })
     });
 
-    let mut variants = vec![(false, Kernel::fastest(), kind.clone())];
+    let mut variants = vec![(false, None, kind.clone())];
     if width % 10 == 0 {
-        variants.push((true, Kernel::fastest(), format!("{kind}, LSB first")));
-        variants
-            .extend(Kernel::available().map(|kernel| (false, kernel, format!("{kind}, {kernel}"))));
+        variants.push((true, None, format!("{kind}, LSB first")));
+        let on = |kernel| (false, Some(kernel), format!("{kind}, {kernel}"));
+        variants.extend(Kernel::available().map(on));
     }
     for (lsb_first, kernel, name) in variants {
         let format = WordFormat::<T>::new(width, 0, lsb_first).unwrap();
@@ -77,7 +77,7 @@ fn words<T: Integer>(suite: &mut Suite, width: u32, cast: impl Fn(u64) -> T) {
             })
         });
         // A checker has no choice of kernel.
-        if !name.ends_with(&kernel.to_string()) {
+        if kernel.is_none() {
             suite.case(&format!("words/feed {name}"), bits.clone(), |bencher, buffer| {
                 let mut checker = Checker::new(31, Rule::Prbs, None).unwrap();
                 iter_prepared(bencher, integers(buffer), sender(), |words| {
@@ -94,7 +94,7 @@ fn symbols(suite: &mut Suite) {
         for size in [2, 4, 8, 16] {
             let id = format!("symbols/{bits}-bit, {size}-byte entries");
             suite.case(&id, BytesDecimal(BUFFER as u64), |bencher, buffer| {
-                let (mut generator, table) = (prbs31(Kernel::fastest()), vec![1u8; size << bits]);
+                let (mut generator, table) = (prbs31(None), vec![1u8; size << bits]);
                 let count = BUFFER / size * bits as usize;
                 bencher.iter(|| {
                     generator.fill_symbols(bits, &table, count, black_box(buffer)).unwrap()
@@ -111,7 +111,7 @@ fn packed_compares(suite: &mut Suite) {
         ("compare/PackedLsb", Format::PackedLsb, 0),
     ] {
         suite.case(id, Bits(BUFFER_BITS), |bencher, buffer| {
-            let [mut sender, mut receiver] = [Kernel::fastest(); 2].map(prbs31);
+            let (mut sender, mut receiver) = (prbs31(None), prbs31(None));
             let send = |buffer: &mut [u8]| {
                 sender.fill_as(format, 8 * BUFFER, buffer).unwrap();
                 buffer.iter_mut().step_by(12).take(errors as usize).for_each(|byte| *byte ^= 1);

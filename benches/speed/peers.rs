@@ -28,7 +28,7 @@ pub fn run(suite: &mut Suite) {
 fn widest_stores(buffer: &mut [u8]) {
     #[inline(always)]
     fn stores(buffer: &mut [u8]) {
-        // Bytes that are all alike would make this a call to memset.
+        // Hidden from the compiler, which would call memset.
         let line = black_box([1; 64]);
         buffer.chunks_exact_mut(64).for_each(|place| place.copy_from_slice(&line));
     }

@@ -65,7 +65,7 @@ endif
 
 # The first run saves a baseline, and each later one says what has changed by more than the noise.
 bench-change:
-	$(CARGO) bench --locked --bench speed -- '^(fill|seek|locate|checker)/\w+ (31|127)(, clean)?$$' \
+	$(CARGO) bench --locked --bench speed -- '^(fill|seek|locate|checker)/[^ ]+ (31|127)(, clean)?$$' \
 	    $(if $(wildcard $(CARGO_TARGET)/criterion/fill/*/before),--baseline,--save-baseline) before
 
 bench-analysis:

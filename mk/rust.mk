@@ -69,7 +69,7 @@ bench-change:
 	    $(if $(wildcard $(CARGO_TARGET)/criterion/fill/*/before),--baseline,--save-baseline) before
 
 bench-analysis:
-	ANALYSIS_ORDERS="23 27" $(call record_rounds,2) $(CARGO) bench --locked --bench analysis
+	ANALYSIS_ORDERS=27 $(call record_rounds,2) $(CARGO) bench --locked --bench analysis
 
 chart:
 	$(PYTHON) benches/headlines.py README.md docs/images/speed.svg

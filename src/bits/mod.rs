@@ -56,14 +56,18 @@ pub(crate) const fn cr(word: u64, length: usize) -> u64 {
 pub(crate) fn word_at(bytes: &[u8], index: usize) -> u64 {
     // Kept apart, or the usual case becomes a call to memcpy too.
     #[cold]
-    fn near_end(rest: &[u8]) -> [u8; 9] {
-        core::array::from_fn(|i| rest.get(i).copied().unwrap_or(0))
+    #[inline(never)]
+    fn near_end(bytes: &[u8], index: usize) -> u64 {
+        word(&core::array::from_fn(|i| bytes.get(index / 8 + i).copied().unwrap_or(0)), index % 8)
     }
-    let word = |&[ref first @ .., last]: &[u8; 9]| {
-        (u64::from_be_bytes(*first) << (index % 8)) | (u64::from(last) >> (8 - index % 8))
-    };
-    let rest = bytes.get(index / 8..).unwrap_or(&[]);
-    rest.first_chunk().map_or_else(|| word(&near_end(rest)), word)
+    #[inline(always)]
+    fn word(&[ref first @ .., last]: &[u8; 9], shift: usize) -> u64 {
+        (u64::from_be_bytes(*first) << shift) | (u64::from(last) << shift >> 8)
+    }
+    match bytes.get(index / 8..index / 8 + 9).and_then(|bytes| bytes.first_chunk()) {
+        Some(bytes) => word(bytes, index % 8),
+        None => near_end(bytes, index),
+    }
 }
 
 /// The bytes of `source` from bit `shift`, which is 1 to 7. There is one fewer than in `source`.

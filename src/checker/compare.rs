@@ -11,18 +11,28 @@
 //!
 //! So this is only a quicker way to the counts that doubt would reach, and firmware does without it.
 
-use super::{Checker, doubt::Doubt, events::Listener, tuning::Tuning};
+use super::{Checker, doubt::Doubt, events::Listener, states::State, tuning::Tuning};
 use crate::bits::{self, ones};
 use crate::kernel::{Instructions, Task};
 
 /// A line is noisy while its errors are closer than this. A clean one is compared in place, which is
 /// faster, but an error there wastes the time of about this many bits.
 const CLEAN_RUN: u64 = 1 << 18;
+/// Errors are dense if doubt comes back within this many bits, or lasts so long.
+pub(super) const DENSE_RUN: u64 = 1024;
 /// The most bytes and errors that are taken at a time. An error's offset then fits 16 bits.
 const MAX_BYTES: usize = 8192;
 const MAX_ERRORS: usize = 512;
 /// The bytes that are compared before their errors are listed: a word for each bit of a word.
 const BLOCK: usize = 512;
+
+/// What the line was like as the last doubt began. It only chooses the quickest way to compare.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Noise {
+    Clean,
+    Thin,
+    Dense,
+}
 
 impl Checker {
     /// Passes the bits from `start` on, up to an error that needs doubt, and returns their end.
@@ -37,25 +47,46 @@ impl Checker {
             let bytes = &data[index / 8..end / 8];
             let passed = if index % 8 == 0 { self.pass_bytes(bytes, listener) } else { 0 };
             if passed == 0 && !self.reference.pass_bit(bits::get(data, index)) {
-                self.is_noisy = self.tally.bit_errors > 0 && self.tally.right_run() < CLEAN_RUN;
+                self.noise = match self.tally.bit_errors > 0 && self.tally.right_run() < CLEAN_RUN {
+                    true if ((index - start) as u64) < DENSE_RUN => Noise::Dense,
+                    true => Noise::Thin,
+                    false => Noise::Clean,
+                };
                 break;
             }
-            let count = passed.max(1);
-            self.tally.add_right(count as u64);
-            self.doubt.add_right(count as u64);
-            index += count;
+            self.add_passed(passed.max(1));
+            index += passed.max(1);
         }
-        self.seen = self.tally.index;
         index
+    }
+
+    /// On a clean line, passes some leading bytes that have the low bit first, and returns their number.
+    pub(super) fn follow_reversed(&mut self, bytes: &[u8]) -> usize {
+        if self.state != State::InStep || !self.is_clean() {
+            return 0;
+        }
+        let passed = self.reference.pass_bytes(bytes, true);
+        self.add_passed(8 * passed);
+        passed
+    }
+
+    fn add_passed(&mut self, count: usize) {
+        self.tally.add_right(count as u64);
+        self.doubt.add_right(count as u64);
+        self.seen = self.tally.index;
+    }
+
+    fn is_clean(&self) -> bool {
+        !cfg!(feature = "fast") || self.noise == Noise::Clean || self.tally.right_run() >= CLEAN_RUN
     }
 
     /// Passes some leading bits of `bytes`, counts their errors, and returns the number of bits.
     fn pass_bytes(&mut self, bytes: &[u8], listener: &mut dyn Listener) -> usize {
-        if !cfg!(feature = "fast") || !self.is_noisy || self.tally.right_run() >= CLEAN_RUN {
-            return 8 * self.reference.pass_bytes(bytes);
+        if self.is_clean() {
+            return 8 * self.reference.pass_bytes(bytes, false);
         } else if self.doubt != Doubt::NONE {
             let size = self.doubt.bits_to_clear().div_ceil(8).min(bytes.len() as u64);
-            return 8 * self.reference.pass_bytes(&bytes[..size as usize]);
+            return 8 * self.reference.pass_bytes(&bytes[..size as usize], false);
         }
         let size = self.reference.stage(bytes.len().min(MAX_BYTES));
         let (stream, tuning) = (&self.reference.stream, Tuning::of(self.params()));
@@ -95,7 +126,7 @@ struct FindThin<'a> {
 
 /// A vector store that crosses a cache line costs two.
 #[repr(align(64))]
-struct Aligned<T>(T);
+pub(super) struct Aligned<T>(pub T);
 
 impl Task for FindThin<'_> {
     type Output = (usize, usize);
@@ -141,7 +172,7 @@ impl Task for FindThin<'_> {
 
 /// The first of `bytes`, or if they are too few, a copy in `spare` with zeros after them.
 #[inline(always)]
-fn padded<'a, const SIZE: usize>(
+pub(super) fn padded<'a, const SIZE: usize>(
     bytes: &'a [u8],
     spare: &'a mut Option<[u8; SIZE]>,
 ) -> &'a [u8; SIZE] {
@@ -150,6 +181,12 @@ fn padded<'a, const SIZE: usize>(
         spare[..bytes.len()].copy_from_slice(bytes);
         spare
     })
+}
+
+/// Eight bytes as they lie in memory.
+#[inline(always)]
+pub(super) fn load(bytes: &[u8], at: usize) -> u64 {
+    u64::from_ne_bytes(bytes[at..][..8].try_into().unwrap_or_default())
 }
 
 /// Marks the wrong bits of a block, in words as they lie in memory. The expected bits start `shift`
@@ -162,9 +199,6 @@ fn compare_block(
     received: &[u8; BLOCK],
     wrong: &mut [u64; BLOCK / 8],
 ) -> u64 {
-    let load = |bytes: &[u8], at: usize| {
-        u64::from_ne_bytes(bytes[at..][..8].try_into().unwrap_or_default())
-    };
     let mut marks = 0;
     for (word, wrong) in wrong.iter_mut().enumerate() {
         let expected =

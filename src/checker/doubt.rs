@@ -46,9 +46,8 @@ impl Doubt {
 
     /// On a line that is never back in step, errors stand after one to two times this many bits. A
     /// lost lock then does not erase the whole run.
-    pub fn bits_to_settle(self, params: &Params) -> u64 {
-        let Tuning { proof, slip_shows, .. } = Tuning::of(params);
+    pub fn bits_to_settle(self, tuning: &Tuning) -> u64 {
         // Whatever raised the doubt may take long to end the lock, but must not wait for ever.
-        if self == Self::NONE { slip_shows } else { 256 * proof }
+        if self == Self::NONE { tuning.slip_shows } else { 256 * tuning.proof }
     }
 }

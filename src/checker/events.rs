@@ -1,6 +1,7 @@
 //! Errors, slips and losses, for whoever listens.
 
 use super::reference::Place;
+use crate::bits::{first, ones, word_at};
 use core::ops::Range;
 
 /// Bits between two alignments, which are not checked.
@@ -48,6 +49,14 @@ pub(super) trait Listener {
     fn errors(&mut self, start: u64, offsets: &[u16]) {
         offsets.iter().for_each(|&offset| self.error(start + u64::from(offset)));
     }
+    /// And so are those that `marks` has in this range, where its first bit has the index `start`.
+    fn marked(&mut self, start: u64, marks: &[u8], range: Range<usize>) {
+        for at in range.clone().step_by(64) {
+            for offset in ones(word_at(marks, at) & first((range.end - at) as u64)) {
+                self.error(start.wrapping_add(at as u64 + offset));
+            }
+        }
+    }
     /// The errors at `index` and after are void.
     fn take_back(&mut self, _index: u64) {}
     /// A look back has made the errors before `index` final.
@@ -61,7 +70,9 @@ pub(super) trait Listener {
 }
 
 /// Nobody asks for more than the report.
-impl Listener for () {}
+impl Listener for () {
+    fn marked(&mut self, _: u64, _: &[u8], _: Range<usize>) {}
+}
 
 /// A caller's list, whose indices count from `origin`.
 pub(super) struct Listing<'a> {

@@ -14,14 +14,14 @@
 //! A PRBS resembles noise only in the long run, so its windows must also beat their `rivals`.
 
 use super::{
-    history::{MAX_PUSH, Received},
+    history::Received,
     reference::Alignment,
     rivals::beats_its_rivals,
-    tuning::{LEAD, SHORT_SEGMENT, Tuning},
+    tuning::{EVIDENCE, LEAD, SHORT_SEGMENT, Tuning},
 };
 use crate::{
     bits::{self, first},
-    engine::{self, Guesser},
+    engine::{self, GUESSES, Guesser},
     kernel::{Instructions, Task},
     params::Params,
     stream::Stream,
@@ -40,7 +40,7 @@ const MAX_GUESSED_WRONG: u32 = 20;
 #[derive(Clone)]
 pub(super) struct Hunt {
     /// The indices at which it was restarted, and at which the segment starts and ends.
-    start: u64,
+    pub start: u64,
     segment_start: u64,
     pub segment_end: u64,
     /// The bits in a row that have obeyed the rule: as received, and inverted.
@@ -88,6 +88,23 @@ impl Hunt {
         self.segment_end - self.segment_start
     }
 
+    /// Whether a segment that is not the first starts at `index`, after one that was not still.
+    pub fn is_between_segments(&self, index: u64) -> bool {
+        self.segment_start == index && self.start < index && self.still == 0
+    }
+
+    /// Goes on from `index`, after short segments that were not still.
+    pub fn start_segment(&mut self, index: u64) {
+        (self.segment_start, self.segment_end) = (index, index + SHORT_SEGMENT);
+    }
+
+    /// Goes on as it is, so many bits later.
+    #[cfg(feature = "std")]
+    pub fn shift(&mut self, bits: u64) {
+        (self.segment_start, self.segment_end) =
+            (self.segment_start + bits, self.segment_end + bits);
+    }
+
     /// Judges the segment, all of which has been received, and starts the next.
     pub fn close_segment(&mut self, params: &Params, received: &Received, locked: bool) -> Segment {
         let (length, tuning) = (self.segment_length(), Tuning::of(params));
@@ -121,9 +138,8 @@ impl Hunt {
     /// In a long hunt, passes the segments received up to the first that is worth judging.
     pub fn pass_hopeless(&mut self, stream: &Stream, received: &Received) {
         let is_due = self.segment_length() == LONG_SEGMENT && self.segment_end <= received.end;
-        if let Some(guesser) = stream.guesser().filter(|_| is_due) {
-            let order = stream.params.order;
-            stream.kernel.run_up_to_avx2(PassHopeless { hunt: self, guesser, order, received });
+        if let Some(guesser) = stream.guesser().filter(|guesser| is_due && guesser.is_reliable()) {
+            stream.kernel.run_up_to_avx2(PassHopeless { hunt: self, guesser, stream, received });
         }
     }
 
@@ -146,7 +162,7 @@ impl Hunt {
 struct PassHopeless<'a> {
     hunt: &'a mut Hunt,
     guesser: Guesser<'a>,
-    order: usize,
+    stream: &'a Stream,
     received: &'a Received<'a>,
 }
 
@@ -155,21 +171,20 @@ impl Task for PassHopeless<'_> {
 
     #[inline(always)]
     fn run(self, _: impl Instructions) {
-        const WORDS: usize = MAX_PUSH / 64;
-        let Self { hunt, guesser, order, received } = self;
-        let (bytes, start) = received.bytes_at(hunt.segment_start);
+        let Self { hunt, guesser, stream, received } = self;
+        let ((bytes, start), order) = (received.bytes_at(hunt.segment_start), stream.params.order);
         // The word before the segments, and then theirs. They are complemented and reversed, since
         // the mirror runs forward over the bits before a window.
-        let (mut copy, mut words) = ([0; 8 * (WORDS + 1)], [0; WORDS + 1]);
-        let count = WORDS.min((received.end - hunt.segment_start) as usize / 64);
-        bits::copy(bytes, start - 64, 0xff, &mut copy[..8 * (count + 1)]);
+        let (mut copy, mut words) = ([0; 8 * (GUESSES + 1)], [0; GUESSES + 1]);
+        let count = GUESSES.min((received.end - hunt.segment_start) as usize / 64);
+        stream.kernel.copy_reversed(bytes, start - 64, 0xff, &mut copy[..8 * (count + 1)]);
         for (word, bytes) in words.iter_mut().zip(copy.chunks_exact(8)) {
-            *word = u64::from_be_bytes(bytes.try_into().unwrap_or_default()).reverse_bits();
+            *word = u64::from_le_bytes(bytes.try_into().unwrap_or_default());
         }
         let [_, windows @ ..] = &words;
-        let [normal, inverted] = guesser.guess(windows);
+        let [normal, inverted] = guesser.guess(stream.kernel, windows);
         let mut stops = 1 << count;
-        for at in 0..WORDS {
+        for at in 0..GUESSES {
             let before =
                 |distance: usize| (windows[at] << distance) | (words[at] >> (64 - distance));
             let wrong =
@@ -192,9 +207,8 @@ impl Task for PassHopeless<'_> {
 fn predicts_its_past(scratch: &mut Alignment, window: Run) -> bool {
     /// A true window falls so low at most once in 8 tries, and the next window is tried anyway.
     const HOPELESS: i64 = -3 * 16;
-    // Noise passes once in 2^48 tries. A wrong bit in the window spoils the bits next to it only
-    // slowly, so the order counts too.
-    let needed = 48 + scratch.order();
+    // A wrong bit in the window spoils the bits next to it only slowly, so the order counts too.
+    let needed = EVIDENCE + scratch.order();
     let span = window.start.saturating_sub(scratch.received.start).min(MAX_TRIAL);
     if span < needed
         || !scratch.received.has_window(scratch.params(), window.start, window.inverted)

@@ -17,7 +17,9 @@ mod idle;
 mod reference;
 mod report;
 mod rivals;
+mod skim;
 mod states;
+mod suspect;
 mod tuning;
 mod verdict;
 
@@ -34,6 +36,7 @@ use crate::{
     params::Params,
 };
 use boundary::LeadIn;
+use compare::Noise;
 use core::fmt;
 use doubt::Doubt;
 use events::{Listener, Listing};
@@ -75,9 +78,10 @@ pub struct Checker {
     lead_in: LeadIn,
     /// It stands at the tally's index: the next bit while locked, and else where the lock ended.
     reference: Reference,
-    /// The last two errors were close. It only chooses the quicker way to compare.
-    is_noisy: bool,
+    noise: Noise,
     doubt: Doubt,
+    /// In doubt, a mark for each of the last bits that was wrong.
+    last_wrong: [u8; suspect::SPAN / 8],
     unsettled: Unsettled,
     history: History,
     hunt: Hunt,
@@ -92,8 +96,9 @@ impl Checker {
         breaks: Breaks::BLANK,
         lead_in: LeadIn::BLANK,
         reference: Reference::BLANK,
-        is_noisy: false,
+        noise: Noise::Clean,
         doubt: Doubt::NONE,
+        last_wrong: [0; suspect::SPAN / 8],
         unsettled: Unsettled::BLANK,
         history: History::BLANK,
         hunt: Hunt::BLANK,
@@ -141,7 +146,7 @@ impl Checker {
     pub fn reset(&mut self) {
         (self.seen, self.tally, self.breaks) = (0, Tally::BLANK, Breaks::BLANK);
         (self.lead_in, self.doubt) = (LeadIn::BLANK, Doubt::NONE);
-        (self.origin, self.is_noisy) = (0, false);
+        (self.origin, self.noise) = (0, Noise::Clean);
         self.reference.reset();
         self.start_recording(State::Hunting);
     }
@@ -254,7 +259,7 @@ impl Checker {
     pub(crate) fn feed_in(
         &mut self,
         layout: Layout,
-        bit_count: usize,
+        mut bit_count: usize,
         data: &[u8],
         errors: Option<&mut dyn ErrorList>,
     ) -> Result<(), Error> {
@@ -265,9 +270,24 @@ impl Checker {
         // Programs have sized their threads for the stack that the fixed formats take.
         let (kernel, has_stack) =
             (self.reference.stream.kernel, matches!(layout, Layout::Words(_)));
-        layout.decode(kernel, data, bit_count, has_stack, &mut |packed, count| {
-            self.feed_packed(packed, count, None, listener)
-        })
+        let is_reversed = cfg!(feature = "fast") && layout == Layout::Fixed(Format::PackedLsb);
+        let mut data = data.get(..layout.size_for(bit_count)?).ok_or(Error::BufferTooSmall)?;
+        loop {
+            // Such bytes are converted only near an error.
+            let mut count = bit_count;
+            if is_reversed {
+                let passed = self.follow_reversed(&data[..bit_count / 8]);
+                (data, bit_count) = (&data[passed..], bit_count - 8 * passed);
+                count = bit_count.min(8 * 4 * Format::PIECE);
+            }
+            layout.decode(kernel, data, count, has_stack, &mut |packed, count| {
+                self.feed_packed(packed, count, None, listener)
+            })?;
+            if count == bit_count {
+                return Ok(());
+            }
+            (data, bit_count) = (&data[count / 8..], bit_count - count);
+        }
     }
 
     /// The position of the last bit checked. It needs a lock, and a rule and order with

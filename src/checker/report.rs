@@ -94,6 +94,35 @@ impl Tally {
         self.add_right(count);
     }
 
+    /// As [`Self::add`], for groups of 32 bits, and it tells nobody. The errors of a group are all of
+    /// one burst, so only its first and its last count.
+    #[inline(always)]
+    pub fn add_dense(&mut self, groups: impl Iterator<Item = u32>) {
+        const _: () = assert!(Report::BURST_GAP == 32);
+        // The right bits that end the last group, and the length of the burst or the error before.
+        let mut right = if self.bit_errors > 0 { self.right_run().min(32) as i64 } else { 32 };
+        let mut length = (self.last_error - self.burst_start + 1) as i64;
+        let (mut errors, mut longest, mut end) = (0, 1, self.index);
+        // A burst is counted as it ends, so the one under way is taken off first.
+        let mut bursts = -i64::from(length > 1);
+        let mut after_last = self.last_error + 1;
+        for wrong in groups {
+            let (before, after) =
+                (i64::from(wrong.leading_zeros()), i64::from(wrong.trailing_zeros()));
+            let is_near = right + before < 32;
+            bursts += i64::from(!is_near & (length > 1));
+            length = 32 - after + if is_near { length + right } else { -before };
+            (right, longest, end) = (after, longest.max(length), end + 32);
+            after_last = if wrong == 0 { after_last } else { end - after as u64 };
+            errors += u64::from(wrong.count_ones());
+        }
+        self.bursts += (bursts + i64::from(length > 1)) as u64;
+        self.longest_burst = self.longest_burst.max(if longest > 1 { longest as u64 } else { 0 });
+        (self.last_error, self.burst_start) = (after_last - 1, after_last - length.max(1) as u64);
+        self.bit_errors += errors;
+        self.add_right(end - self.index);
+    }
+
     /// It has no branch, since errors fall where no processor can foresee.
     #[inline(always)]
     pub fn add_error(&mut self, index: u64) {

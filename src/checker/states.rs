@@ -9,7 +9,7 @@
 //! ```
 //!
 //! In step, the stream is only compared with the reference. In the other two states it is also
-//! recorded, and searched for another alignment.
+//! recorded, and searched for another alignment. `skim` takes the same steps through dense errors.
 
 use super::{
     Checker,
@@ -56,6 +56,24 @@ impl Unsettled {
         }
     }
 
+    /// The errors that a count lacks to be thick.
+    pub fn lacking(&self, errors: u64) -> u64 {
+        self.thick.saturating_sub(errors)
+    }
+
+    pub fn start_segment(&mut self, errors: u64, lacking: u64) {
+        (self.before_segment, self.thick) = (errors, errors + lacking);
+    }
+
+    /// Settles the recent tally, and puts this one in its place.
+    pub fn put_by(&mut self, tally: Tally) {
+        self.settled = replace(&mut self.recent, tally);
+    }
+
+    pub fn indices(&self) -> [u64; 2] {
+        [self.settled.index, self.recent.index]
+    }
+
     /// Follows a tally whose count of `errors` goes to zero. The doubt goes on as it would have.
     pub fn clear(&mut self, errors: u64) {
         self.settled.clear();
@@ -83,7 +101,12 @@ impl Checker {
                         self.start_recording(State::InDoubt);
                     }
                 }
-                State::InDoubt => self.examine(data, (index, end), store, listener),
+                State::InDoubt => {
+                    let next = self.skim(data, (index, end), listener);
+                    if self.state == State::InDoubt && next < end {
+                        self.examine(data, (next, end), store, listener);
+                    }
+                }
             }
             index += (self.seen - before) as usize;
         }
@@ -115,7 +138,7 @@ impl Checker {
         });
     }
 
-    fn fall_into_step(&mut self) {
+    pub(super) fn fall_into_step(&mut self) {
         self.state = State::InStep;
         self.reference.stream.reclaim();
     }
@@ -164,7 +187,7 @@ impl Checker {
         }
     }
 
-    fn note_lead_in(&mut self, store: Option<&dyn Store>) {
+    pub(super) fn note_lead_in(&mut self, store: Option<&dyn Store>) {
         if self.breaks.lock_losses == 0 {
             let received = self.history.received(&self.reference.stream, store, self.seen);
             self.lead_in.keep_up(&self.reference, &received);
@@ -183,6 +206,10 @@ impl Checker {
         self.history.push(data, start..start + count, &mut self.reference.stream);
         let wrong = self.reference.compare(bits::word_at(data, start), count);
         self.tally.add(wrong, count as u64, listener);
+        if cfg!(feature = "fast") {
+            let earlier = u128::from_be_bytes(self.last_wrong) << count;
+            self.last_wrong = (earlier | u128::from(wrong >> (64 - count))).to_be_bytes();
+        }
         self.seen += count as u64;
         if self.seen == self.hunt.segment_end {
             self.judge_segment(store, listener);
@@ -201,7 +228,8 @@ impl Checker {
         let segment = self.hunt.close_segment(params, &received, true);
         let errors = errors.wrapping_sub(replace(&mut self.unsettled.before_segment, errors));
         // Trying a window is slow, and a slip makes more than one error in most segments.
-        if is_thick && (segment.obeys || (tuning.run.is_none() && errors > 1)) {
+        let may_slip = tuning.run.is_none() && errors > 1;
+        if is_thick && (segment.obeys || (may_slip && self.is_suspect())) {
             self.offer_lock(store, listener);
         }
         if self.state != State::InDoubt {
@@ -211,10 +239,8 @@ impl Checker {
         if self.doubt >= Doubt::limit(self.params()) {
             self.lose_lock(store, listener);
             self.state = State::Hunting;
-        } else if self.seen - self.unsettled.recent.index
-            >= self.doubt.bits_to_settle(self.params())
-        {
-            self.unsettled.settled = replace(&mut self.unsettled.recent, self.tally);
+        } else if self.seen - self.unsettled.recent.index >= self.doubt.bits_to_settle(&tuning) {
+            self.unsettled.put_by(self.tally);
         }
     }
 }

@@ -4,6 +4,8 @@ use crate::{Rule, params::Params};
 
 /// How often a window is tried, but in a long hunt. The lowest order needs it to lock in time.
 pub(super) const SHORT_SEGMENT: u64 = 16;
+/// A window needs this many bits of evidence, and n more. Noise has them once in 2^48 tries.
+pub(super) const EVIDENCE: u64 = 48;
 /// A new alignment must have this many errors fewer than the one it replaces. Even at 20% errors, a
 /// wrong one gets so far ahead once in 4^12 tries.
 pub(super) const LEAD: u64 = 12;

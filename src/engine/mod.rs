@@ -14,6 +14,7 @@ pub use period::Period;
 use crate::{
     Error, Kernel, Rule, bits,
     bits::{Packing, Sink, Word},
+    kernel::{Instructions, Task},
     memo::Memo,
     params::Params,
     polynomial::Polynomial,
@@ -147,8 +148,7 @@ impl Engine {
 
     /// As [`Self::write`], but it only compares, and stops somewhere before a wrong bit.
     pub fn compare(&mut self, kernel: Kernel, span: &mut Span, data: &[u8]) {
-        debug_assert!(!span.packing.lsb_first);
-        self.put(kernel, span, &mut Received::new(data));
+        self.put(kernel, span, &mut Received::new(data, span.packing.lsb_first));
     }
 
     fn put(&mut self, kernel: Kernel, span: &mut Span, line: &mut impl Line) {
@@ -165,7 +165,7 @@ impl Engine {
     pub fn guesser(&self) -> Option<Guesser<'_>> {
         match &self.filler {
             Filler::Rounds(rounds) => {
-                rounds.guesser.is_reliable().then_some(Guesser::Balanced(&rounds.guesser))
+                cfg!(feature = "fast").then_some(Guesser::Balanced(&rounds.guesser))
             }
             Filler::Prbs(prbs) => {
                 cfg!(feature = "fast").then(|| Guesser::Prbs(prbs.polynomial.reciprocal()))
@@ -188,6 +188,9 @@ impl Engine {
     }
 }
 
+/// The windows that are guessed from at a time.
+pub(crate) const GUESSES: usize = 32;
+
 #[derive(Clone, Copy)]
 pub(crate) enum Guesser<'a> {
     Balanced(&'a rounds::Guesser),
@@ -196,13 +199,29 @@ pub(crate) enum Guesser<'a> {
 }
 
 impl Guesser<'_> {
+    /// Whether nearly all of its guesses are right.
+    pub fn is_reliable(self) -> bool {
+        !matches!(self, Self::Balanced(guesser) if !guesser.is_reliable())
+    }
+
     /// The 64 bits that are likely to follow, in the mirror sequence, the window that starts each
     /// word. And those for its inverse.
     #[inline(always)]
-    pub fn guess<const COUNT: usize>(self, windows: &[u64; COUNT]) -> [[u64; COUNT]; 2] {
+    pub fn guess(self, kernel: Kernel, windows: &[u64; GUESSES]) -> [[u64; GUESSES]; 2] {
+        kernel.run_up_to_avx2(Guess(self, windows))
+    }
+}
+
+struct Guess<'a>(Guesser<'a>, &'a [u64; GUESSES]);
+
+impl Task for Guess<'_> {
+    type Output = [[u64; GUESSES]; 2];
+
+    #[inline(always)]
+    fn run(self, _: impl Instructions) -> Self::Output {
         match self {
-            Self::Balanced(guesser) => guesser.guess(windows),
-            Self::Prbs(polynomial) => {
+            Self(Guesser::Balanced(guesser), windows) => guesser.guess(windows),
+            Self(Guesser::Prbs(polynomial), windows) => {
                 let (words, of_ones) = (polynomial.next_words(windows), polynomial.next_word(!0));
                 [words.map(|word| !(word ^ of_ones)), words.map(|word| !word)]
             }

@@ -14,6 +14,7 @@ mod group;
 mod neon;
 mod portable;
 mod primitives;
+mod reversed;
 mod spread;
 mod uncached;
 #[cfg(any(avx2_kernel, neon_kernel))]

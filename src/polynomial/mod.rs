@@ -75,9 +75,7 @@ impl Polynomial {
     }
 
     /// The 64 bits after the window that starts each word.
-    ///
-    /// They are what the window adds to them, divided by the polynomial. Its powers 1, 2, 4 … 32
-    /// are as sparse as itself, and within a word their product is its inverse.
+    /// They are what the window adds to them, divided by the polynomial.
     #[inline(always)]
     pub fn next_words<const COUNT: usize>(self, windows: &[u64; COUNT]) -> [u64; COUNT] {
         let (degree, mut words) = (self.degree(), [0; COUNT]);
@@ -86,16 +84,26 @@ impl Polynomial {
                 *word ^= (window & bits::top(degree)) << (degree - lag);
             }
         }
-        for doublings in 0..6 {
-            let before = words;
-            for shift in self.lags().map(|lag| lag << doublings).take_while(|&shift| shift < 64) {
-                words.iter_mut().zip(&before).for_each(|(word, before)| *word ^= before >> shift);
-            }
-        }
-        words
+        divide_words(words, self.lags())
     }
 
     pub fn next_word(self, window: u64) -> u64 {
         self.next_words(&[window])[0]
     }
+}
+
+/// Divides each word by the polynomial in the delay of one bit that has these lags. Its powers
+/// 1, 2, 4 … 32 are as sparse as itself, and within a word their product is its inverse.
+#[inline(always)]
+pub(crate) fn divide_words<const COUNT: usize>(
+    mut words: [u64; COUNT],
+    lags: impl IntoIterator<Item = usize> + Clone,
+) -> [u64; COUNT] {
+    for doublings in 0..6 {
+        let (before, shifts) = (words, lags.clone().into_iter().map(|lag| lag << doublings));
+        for shift in shifts.take_while(|&shift| shift < 64) {
+            words.iter_mut().zip(&before).for_each(|(word, before)| *word ^= before >> shift);
+        }
+    }
+    words
 }

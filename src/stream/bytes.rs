@@ -2,9 +2,10 @@
 
 use super::{BATCH, Stream};
 use crate::{
+    Format,
     bits::{self, Packing, Sink, Word},
     engine::Span,
-    kernel::{Instructions, Task, copy_uncached},
+    kernel::copy_uncached,
 };
 
 /// A buffer of this many bytes would not stay in the cache, so staged bytes are written past it.
@@ -37,8 +38,7 @@ impl Stream {
             if uncached && packing == Packing::PLAIN && self.cursor % 8 == 0 {
                 copy_uncached(&self.stage[self.cursor / 8..][..now.len()], now);
             } else if cfg!(feature = "fast") && packing.lsb_first {
-                let (source, index, invert) = (&self.stage, self.cursor, packing.invert);
-                self.kernel.run(CopyReversed { source, index, invert, out: now });
+                self.kernel.copy_reversed(&self.stage, self.cursor, packing.invert, now);
             } else {
                 bits::copy(&self.stage, self.cursor, packing.invert, now);
             }
@@ -79,21 +79,26 @@ impl Stream {
     }
 
     /// Reads as many leading bytes of `data` as equal what [`Self::fill`] would write.
-    pub fn skip_matching(&mut self, invert: u8, data: &[u8]) -> usize {
+    pub fn skip_matching(&mut self, packing: Packing, data: &[u8]) -> usize {
         // A second try in place would only meet the same wrong bit.
         let (mut total, mut has_tried) = (0, false);
         while total < data.len() {
             let rest = &data[total..];
-            let span =
-                self.span(Packing { invert, lsb_first: false }, rest.len()).filter(|_| !has_tried);
-            if let Some(mut span) = span.filter(|_| rest[0] == self.peek_byte() ^ invert) {
+            let span = self.span(packing, rest.len()).filter(|_| !has_tried);
+            if let Some(mut span) = span.filter(|_| rest[0] == packing.convert(self.peek_byte())) {
                 self.engine.compare(self.kernel, &mut span, rest);
                 total += self.pass(&span, rest);
                 has_tried = true;
             }
-            let size = self.ready_bytes().min(data.len() - total);
-            let matched =
-                bits::matching_bytes(&self.stage, self.cursor, invert, &data[total..][..size]);
+            let staged = &data[total..][..self.ready_bytes().min(data.len() - total)];
+            let (matched, size) = if cfg!(feature = "fast") && packing.lsb_first {
+                self.matching_reversed(packing.invert, staged)
+            } else {
+                (
+                    bits::matching_bytes(&self.stage, self.cursor, packing.invert, staged),
+                    staged.len(),
+                )
+            };
             self.cursor += 8 * matched;
             total += matched;
             if matched < size {
@@ -101,6 +106,14 @@ impl Stream {
             }
         }
         total
+    }
+
+    /// Compares the first bytes of `data`, low bit first. It returns how many match, and of how many.
+    #[inline(never)]
+    fn matching_reversed(&self, invert: u8, data: &[u8]) -> (usize, usize) {
+        let out = &mut [0; Format::PIECE][..data.len().min(Format::PIECE)];
+        self.kernel.copy_reversed(&self.stage, self.cursor, invert, out);
+        (bits::matching_bytes(out, 0, 0, &data[..out.len()]), out.len())
     }
 
     /// The span of a buffer that starts at the cursor, if it is large and the stage is used up.
@@ -127,30 +140,5 @@ impl Stream {
             Sink { bytes: &mut self.stage, end: self.limit }.push(span.window, self.params.order);
         }
         span.start / 8
-    }
-}
-
-/// As [`bits::copy`], with the low bit of each byte first.
-struct CopyReversed<'a> {
-    source: &'a [u8],
-    index: usize,
-    invert: u8,
-    out: &'a mut [u8],
-}
-
-impl Task for CopyReversed<'_> {
-    type Output = ();
-
-    #[inline(always)]
-    fn run(self, instructions: impl Instructions) {
-        let Self { source, index, invert, out } = self;
-        if index % 8 == 0 {
-            out.iter_mut()
-                .zip(&source[index / 8..])
-                .for_each(|(to, from)| *to = from.reverse_bits() ^ invert);
-        } else {
-            bits::copy(source, index, invert, out);
-            instructions.reverse_bits(out);
-        }
     }
 }

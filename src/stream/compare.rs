@@ -2,7 +2,7 @@
 
 use super::{BATCH, Stream};
 use crate::{
-    bits::{self, first},
+    bits::{self, Packing, first},
     kernel::{Instructions, Task},
 };
 
@@ -16,7 +16,10 @@ impl Stream {
         let (mut count, mut to_count) = (0, 0);
         while !rest.is_empty() {
             if to_count == 0 {
-                (rest, to_count) = (&rest[self.skip_matching(invert, rest)..], NOISY_RUN);
+                (rest, to_count) = (
+                    &rest[self.skip_matching(Packing { invert, lsb_first: false }, rest)..],
+                    NOISY_RUN,
+                );
                 continue;
             }
             let data;

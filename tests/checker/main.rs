@@ -15,6 +15,7 @@ mod noisy_lines;
 mod outages;
 mod prbs;
 mod promise;
+mod quick_paths;
 mod slips;
 mod starts;
 mod verdict;

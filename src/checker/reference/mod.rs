@@ -13,7 +13,7 @@ pub(super) use memory::{Memory, Offset};
 
 use crate::{
     Error,
-    bits::{self, first},
+    bits::{self, Packing, first},
     engine::Positions,
     params::Params,
     stream::Stream,
@@ -106,9 +106,10 @@ impl Reference {
     }
 
     /// Passes some leading bytes of `data` that are right, and returns their number.
-    pub fn pass_bytes(&mut self, data: &[u8]) -> usize {
+    pub fn pass_bytes(&mut self, data: &[u8], lsb_first: bool) -> usize {
         let size = self.room(8 * data.len()) / 8;
-        let passed = self.stream.skip_matching(0xff * u8::from(self.inverted), &data[..size]);
+        let packing = Packing { invert: 0xff * u8::from(self.inverted), lsb_first };
+        let passed = self.stream.skip_matching(packing, &data[..size]);
         self.offset.advance(8 * passed as u64);
         passed
     }

@@ -63,13 +63,14 @@ impl Line for Buffer<'_> {
 pub(in crate::engine) struct Received<'a> {
     expected: [u8; PIECE],
     bytes: &'a [u8],
+    lsb_first: bool,
     differences: u64,
 }
 
 impl<'a> Received<'a> {
     #[inline(always)]
-    pub fn new(bytes: &'a [u8]) -> Self {
-        Self { expected: [0; PIECE], bytes, differences: 0 }
+    pub fn new(bytes: &'a [u8], lsb_first: bool) -> Self {
+        Self { expected: [0; PIECE], bytes, lsb_first, differences: 0 }
     }
 }
 
@@ -92,7 +93,9 @@ impl Line for Received<'_> {
         self.differences |= rest[..whole].take_words(words(&expected[..whole]));
         if bit_count % 64 != 0 {
             let last = bits::word_at(expected, 8 * whole) ^ bits::word_at(rest, 8 * whole);
-            self.differences |= last & bits::top(bit_count % 64);
+            let first_low = ((1u64 << (bit_count % 64)) - 1).swap_bytes();
+            self.differences |=
+                last & if self.lsb_first { first_low } else { bits::top(bit_count % 64) };
         }
     }
 

@@ -4,7 +4,11 @@
 //! one of 32 constants. Inverting the window inverts its image, and adds a constant too.
 
 use super::steps::coast;
-use crate::rule::{Lift, repeated};
+use crate::{
+    bits::top,
+    polynomial::divide_words,
+    rule::{Lift, repeated},
+};
 
 /// Firmware never guesses.
 const IMAGES: usize = if cfg!(feature = "fast") { 32 } else { 0 };
@@ -12,16 +16,18 @@ const IMAGES: usize = if cfg!(feature = "fast") { 32 } else { 0 };
 #[derive(Clone)]
 pub(crate) struct Guesser {
     order: usize,
+    /// What inverting a window adds.
+    of_ones: u64,
     /// What the idle pattern of each image adds.
     by_image: [u64; IMAGES],
 }
 
 impl Guesser {
-    pub(super) const BLANK: Self = Self { order: 0, by_image: [0; IMAGES] };
+    pub(super) const BLANK: Self = Self { order: 0, of_ones: 0, by_image: [0; IMAGES] };
 
     pub(super) fn configure(&mut self, order: usize) {
         let lift = Lift::of(order);
-        self.order = order;
+        (self.order, self.of_ones) = (order, coast(lift, order, u64::MAX, 0));
         for (image, part) in self.by_image.iter_mut().enumerate() {
             *part = coast(lift, order, 0, repeated(lift.idle(Lift::phase_of_image(image))));
         }
@@ -29,7 +35,7 @@ impl Guesser {
 
     /// From order 23 on, under one word in fifty has a flip. Below that, misses would delay a lock.
     pub(in crate::engine) fn is_reliable(&self) -> bool {
-        cfg!(feature = "fast") && self.order >= 23
+        self.order >= 23
     }
 
     /// For the window that starts each word, and for its inverse.
@@ -37,15 +43,18 @@ impl Guesser {
     pub fn guess<const COUNT: usize>(&self, windows: &[u64; COUNT]) -> [[u64; COUNT]; 2] {
         let (order, lift) = (self.order, Lift::of(self.order));
         let [mut normal, mut inverted] = [*windows; 2];
-        // First they hold the linear parts and the images.
+        // First they hold the linear parts and the images. It is `coast`, but for many words.
         for (linear, image) in normal.iter_mut().zip(&mut inverted) {
-            (*linear, *image) = (coast(lift, order, *linear, 0), lift.image(*image) >> 59);
+            (*linear, *image) = (lift.image((*linear & top(order)) << 5), lift.image(*image) >> 59);
         }
-        let of_ones = coast(lift, order, u64::MAX, 0);
+        let [a, b, c, k] = lift.q();
+        for exponents in [lift.p(), [c, b, a, k]] {
+            normal = divide_words(normal, exponents.map(usize::from));
+        }
         for (normal, inverted) in normal.iter_mut().zip(&mut inverted) {
             let (linear, image) = (*normal, *inverted as usize % 32);
             *normal = linear ^ self.by_image[image];
-            *inverted = linear ^ of_ones ^ self.by_image[image ^ 31];
+            *inverted = linear ^ self.of_ones ^ self.by_image[image ^ 31];
         }
         [normal, inverted]
     }

@@ -27,7 +27,6 @@ fn next_word(params: &Params, window: u64) -> (u64, usize) {
 }
 
 /// The 64 bits after `window`, which has this idle pattern, if none of them is flipped.
-#[cfg_attr(feature = "fast", inline(always))]
 pub(super) fn coast(lift: &Lift, order: usize, window: u64, idle: u64) -> u64 {
     // The last 2k bits of the linear part are all that g reaches back to.
     let numerator = lift.image(((window ^ idle) & bits::top(order)) << 5);
@@ -36,7 +35,6 @@ pub(super) fn coast(lift: &Lift, order: usize, window: u64, idle: u64) -> u64 {
 
 /// Divides by a polynomial in the delay of one bit. Its powers 1, 2, 4 … 32 are as sparse as itself,
 /// and within a word their product is its inverse.
-#[cfg_attr(feature = "fast", inline(always))]
 fn divide(mut word: u64, exponents: Exponents) -> u64 {
     for doublings in 0..6 {
         let term = |exponent: u8| word.checked_shr(u32::from(exponent) << doublings).unwrap_or(0);

@@ -41,6 +41,8 @@ pub(super) trait Store {
     fn depth(&self) -> u64;
     /// The 64 bits from `index` on.
     fn word(&self, index: u64) -> u64;
+    /// Some bits round `index` in which a word of up to 80 bytes repeats, if it knows of any.
+    fn steady(&self, index: u64) -> Option<Range<u64>>;
 }
 
 /// The checker's own. Nothing is recorded while the stream is in step.
@@ -65,6 +67,12 @@ impl History {
         if borrows(stream) {
             stream.lend();
         }
+    }
+
+    /// Takes the bits that it holds for those that came so many later.
+    #[cfg(feature = "std")]
+    pub fn shift(&mut self, bits: u64) {
+        self.first += bits;
     }
 
     /// Appends these bits of `data`.
@@ -147,6 +155,14 @@ impl<'a> Received<'a> {
             _ => bits::word_at(self.own, (index - self.own_start) as usize),
         };
         word & first(self.end - index)
+    }
+
+    /// A stretch that holds `range`, and that only repeats it if `range` has 80 bytes or more.
+    pub fn widen(&self, range: Range<u64>) -> Range<u64> {
+        let store = self.store.filter(|_| cfg!(feature = "std"));
+        let steady = store.and_then(|store| store.steady(range.start));
+        let steady = steady.filter(|steady| range.end <= steady.end).unwrap_or(range);
+        steady.start.max(self.start)..steady.end.min(self.end)
     }
 
     /// Whether the bit at `index` differs from the one before.

@@ -12,7 +12,7 @@ use core::ops::Range;
 /// The bits of a lead-in that may be *busy*, which is not idle.
 pub(super) const MAX_BUSY: u64 = 256;
 /// The longest word that counts as idle when it repeats. That covers 64b/66b and 8 x 10 bits.
-const MAX_PERIOD: u64 = 80;
+pub(super) const MAX_PERIOD: u64 = 80;
 /// Noise repeats a given word for this long at one place in 2^24, or fewer.
 pub(super) const MIN_LENGTH: u64 = 32;
 /// A constant run of this many bits at the very start is idle: a byte from a pipeline in reset.
@@ -73,6 +73,8 @@ pub(super) fn first_run(received: &Received) -> u64 {
 
 /// The stretch with this period that holds `index` and `index + period`.
 fn repeats(received: &Received, index: u64, period: u64) -> Option<Range<u64>> {
+    // What holds for so many bits of a steady stretch holds for all of it.
+    const STEADY: u64 = 8 * MAX_PERIOD;
     let last = received.end.saturating_sub(period);
     if !(received.start..last).contains(&index) {
         return None;
@@ -82,12 +84,18 @@ fn repeats(received: &Received, index: u64, period: u64) -> Option<Range<u64>> {
         let differences = received.word(end) ^ received.word(end + period);
         same = u64::from(differences.leading_zeros()).min(last - end);
         end += same;
+        if end - index >= STEADY {
+            end = received.widen(end - STEADY..end + period).end - period;
+        }
     }
     same = if end > index { 64 } else { return None };
     while same == 64 {
         let differences = received.word_before(start) ^ received.word_before(start + period);
         same = u64::from(differences.leading_zeros()).min(start - received.start);
         start -= same;
+        if end - start >= STEADY {
+            start = received.widen(start..start + STEADY + period).start;
+        }
     }
     Some(start..end + period)
 }

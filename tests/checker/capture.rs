@@ -178,6 +178,34 @@ fn a_stretch_past_the_look_back_is_told_as_a_loss() {
     assert_eq!(outcome(result.checker.report()), (true, 0, 0, 1));
 }
 
+/// Only large pieces of an idle line are passed whole.
+#[test]
+fn a_long_idle_line_hides_nothing_in_it_or_before_it() {
+    let mut rng = seeded(106);
+    for (spec, word) in [Spec::new(63, Rule::Balanced), Spec::new(58, Rule::Prbs)]
+        .into_iter()
+        .flat_map(|spec| [1, 2, 20, 66].map(|word| (spec.clone(), word)))
+    {
+        let bits = take(&mut spec.generator_at(&spec.random_window(&mut rng)), 3_000_000);
+        let (length, all) = (rng.usize(2_000_000..2_500_000), &options(u64::MAX, None));
+        let idle = repeated(&random_bits(word, &mut rng), length);
+        let judge = |lead_in: &[u8]| {
+            let line = [lead_in, &bits[length..length + 5000]].concat();
+            let [large, small] = [1 << 20, 1000].map(|size| check(&spec, all, &line, size).0);
+            assert_eq!(large.checker.report(), small.checker.report(), "{spec:?}");
+            (large.checker.verdict(0.0, 0.95).unwrap().passed(), large.idle_bits as usize)
+        };
+        let (passes, idle_bits) = judge(&idle);
+        assert!(passes && idle_bits.abs_diff(length) < 40, "{spec:?}: {idle_bits} of {length}");
+        // Too short to lock on, and the second is found only because it has the later alignment.
+        let at = rng.usize(1_000_000..1_500_000);
+        let hidden = [&idle[..at], &bits[..130], &idle[at + 130..]].concat();
+        let early = [&bits[..76], &idle[76..]].concat();
+        let noisy = [&idle[..at], &random_bits(400, &mut rng), &idle[at + 400..]].concat();
+        assert!([hidden, early, noisy].iter().all(|lead_in| !judge(lead_in).0), "{spec:?}");
+    }
+}
+
 #[test]
 fn misuse_is_refused() {
     let new =

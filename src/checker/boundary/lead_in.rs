@@ -122,7 +122,11 @@ fn edge(alignment: &mut Alignment, few: u64) -> Option<u64> {
     if received.start == 0 {
         idle.advance(received, alignment.order(), end);
         let cost = end - Some(idle.before(end)).filter(|&bits| bits >= MIN_LENGTH).unwrap_or(0);
-        if end < MIN_LEAD_IN || alignment.errors_to(0) < few.clamp(cost / 4, cost) {
+        let (mut errors, too_many) = (0, few.clamp(cost / 4, cost));
+        while alignment.index > 0 && errors < too_many {
+            errors += alignment.errors_to(alignment.index.saturating_sub(64));
+        }
+        if end < MIN_LEAD_IN || errors < too_many {
             return Some(0);
         }
     }

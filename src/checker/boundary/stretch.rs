@@ -22,6 +22,8 @@ const MIN_CHANGES: usize = 3;
 const MAX_SHIFT: u64 = 64;
 const NEAR_SPAN: u64 = 4096;
 const NEAR_PRICE: u64 = 8;
+/// The bits between two looks for an idle line. They fall at every place in its words.
+const LEAP_CHECK: u64 = 16 * 601;
 
 /// It grows with a lead-in too long to pass, so that noise of any length seldom holds a stretch.
 fn margin(bits: u64, growth: u64) -> u64 {
@@ -109,7 +111,22 @@ pub(super) fn is_near(earlier: &mut Alignment, later: &Alignment) -> bool {
     earlier.skip(false, MAX_SHIFT);
     // What `later` expects, from `MAX_SHIFT` bits after the place that is tried, going back.
     let (mut nearby, mut known) = ([0; LENGTH as usize / 8], 0);
-    for place in (received.start..=end).rev().step_by(16) {
+    let mut next = Some(end);
+    while let Some(mut place) = next {
+        // Nothing pays well within an idle line, so now and then it asks for one to leap over.
+        let edge = NEAR_SPAN + 2 * later.order();
+        let is_due = received.has_store() && place > edge && (end - place) % LEAP_CHECK == 0;
+        let line = is_due.then(|| later.idle_at(place));
+        match line.flatten().map(|idle| idle.range).filter(|line| place + edge < line.end) {
+            Some(line) if line.start == received.start => break,
+            Some(line) => {
+                place -= (place - line.start).saturating_sub(edge) / 16 * 16;
+                earlier.go_to(place + MAX_SHIFT);
+                known = 0;
+            }
+            None => {}
+        }
+        next = place.checked_sub(16).filter(|&next| next >= received.start);
         nearby.copy_within(2.., 0);
         for byte in &mut nearby[core::mem::replace(&mut known, LENGTH as usize / 8 - 2)..] {
             *byte = (earlier.expect(true, 8) >> 56) as u8;

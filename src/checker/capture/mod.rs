@@ -3,6 +3,7 @@
 mod events;
 mod landmarks;
 mod seam;
+mod steady;
 mod store;
 mod votes;
 
@@ -21,6 +22,9 @@ use store::Blocks;
 
 /// The bits that a store keeps in memory if it can keep more in a file: 64 MiB.
 const BITS_IN_MEMORY: u64 = 1 << 29;
+
+/// The bits that a hunt is given at a time.
+const HUNT_STEP: usize = 1 << 19;
 
 /// How a [`CaptureChecker`] works. Start from the default, and set the fields that you need.
 #[derive(Clone, Debug)]
@@ -168,7 +172,15 @@ impl CaptureChecker {
     ) -> io::Result<()> {
         let (checker, held) = (&mut self.checker, &self.store.with(fresh));
         let mut listener = CaptureListener::new(&mut self.pending, held, listen);
-        checker.feed_packed(packed, bit_count, Some(held), &mut listener);
+        let mut done = 0;
+        while done < bit_count {
+            // A hunt goes in steps, any of which may be all idle.
+            let most = if checker.state == State::Hunting { HUNT_STEP } else { usize::MAX };
+            let (count, bytes) = ((bit_count - done).min(most), &packed[done / 8..]);
+            let passed = checker.pass_steady(&bytes[..count / 8], held);
+            checker.feed_packed(&bytes[passed..], count - 8 * passed, Some(held), &mut listener);
+            done += count;
+        }
         listener.tell_up_to(checker.settled(Some(held)).index.min(checker.tally.index));
         self.keep(fresh)
     }

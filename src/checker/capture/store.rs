@@ -1,5 +1,6 @@
 //! The bits that a look back may still read: in memory, and beyond that on disk.
 
+use super::steady::period_of;
 use crate::checker::history::Store;
 use core::{cell::RefCell, ops::Range};
 use std::{
@@ -11,6 +12,8 @@ use std::{
 };
 
 const BLOCK: u64 = 64 << 10;
+/// The bytes of a steady block that are kept, so that it is read in long copies.
+const KEPT: usize = 1024;
 
 /// Bytes of the capture, by their index in it. Block `n` has those from `n * BLOCK` on.
 pub(super) struct Blocks {
@@ -18,7 +21,7 @@ pub(super) struct Blocks {
     pub depth: u64,
     start: u64,
     end: u64,
-    /// The last blocks. Those before them are in the file.
+    /// The last blocks. Those before them are in the file. A steady one keeps only its first words.
     blocks: VecDeque<Vec<u8>>,
     max_blocks: usize,
     create_file: Option<fn() -> io::Result<File>>,
@@ -78,6 +81,11 @@ impl Blocks {
             let last = self.blocks.len() - 1;
             self.blocks[last][used..][..now.len()].copy_from_slice(now);
             (self.end, piece) = (self.end + now.len() as u64, later);
+            if let Some(period) =
+                (self.end % BLOCK == 0).then(|| period_of(&self.blocks[last])).flatten()
+            {
+                self.blocks[last] = self.blocks[last][..KEPT.next_multiple_of(period)].to_vec();
+            }
         }
         Ok(())
     }
@@ -96,7 +104,8 @@ impl Blocks {
         };
         let file = &mut spill.get_mut().file;
         file.seek(SeekFrom::End(0))?;
-        file.write_all(&self.blocks.pop_front().unwrap_or_default())
+        let block = self.blocks.pop_front().unwrap_or_default();
+        file.write_all(&block.repeat((BLOCK as usize).div_ceil(block.len()))[..BLOCK as usize])
     }
 
     /// Fills `out` from the byte at `index` on, within one block.
@@ -105,7 +114,12 @@ impl Blocks {
         let first_in_memory = self.first_in_memory();
         let Some(spill) = self.spill.as_ref().filter(|_| number < first_in_memory) else {
             let block = &self.blocks[(number - first_in_memory) as usize];
-            return out.copy_from_slice(&block[within..][..out.len()]);
+            let (first, later) =
+                out.split_at_mut(out.len().min(block.len() - within % block.len()));
+            first.copy_from_slice(&block[within % block.len()..][..first.len()]);
+            return later
+                .chunks_mut(block.len())
+                .for_each(|out| out.copy_from_slice(&block[..out.len()]));
         };
         let spill = &mut *spill.borrow_mut();
         if spill.cached.replace(number) != Some(number) {
@@ -169,6 +183,13 @@ impl Store for Held<'_> {
         let mut bytes = [0; 9];
         self.read(index / 8, &mut bytes);
         crate::bits::word_at(&bytes, (index % 8) as usize)
+    }
+
+    fn steady(&self, index: u64) -> Option<Range<u64>> {
+        let number = index / 8 / BLOCK;
+        let held = number.checked_sub(self.blocks.first_in_memory())?;
+        let is_steady = self.blocks.blocks.get(held as usize)?.len() < BLOCK as usize;
+        is_steady.then_some(8 * BLOCK * number..8 * BLOCK * (number + 1))
     }
 }
 

@@ -112,7 +112,9 @@ static void measure_positions(int can_locate)
     }
 }
 
-enum damage { NONE, ERRORS, DROPPED, INSERTED, FAR_SLIP, NOISE, DEAD_LINE, POLARITY, DAMAGES };
+enum damage {
+    NONE, ERRORS, DENSE_ERRORS, DROPPED, INSERTED, FAR_SLIP, NOISE, DEAD_LINE, POLARITY, DAMAGES
+};
 
 static uint8_t random_byte(void)
 {
@@ -129,6 +131,7 @@ static void send_frame(enum damage damage)
     for (int i = 0; i < FRAME; i++) {
         if (damage == ERRORS && i % 50 == 0) frame[i] ^= 4;
         if (damage == NOISE) frame[i] = random_byte();
+        if (damage == DENSE_ERRORS && random_byte() < 128) frame[i] ^= 1 << random_byte() % 8;
         if (damage == DEAD_LINE) frame[i] = 0;
     }
     for (int i = 0; i < 8 * FRAME; i++) bits[i] = frame[i / 8] >> (7 - i % 8) & 1;

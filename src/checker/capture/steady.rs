@@ -6,6 +6,9 @@
 use super::store::Held;
 use crate::checker::{Checker, MAX_LOOK_BACK, idle::MAX_PERIOD, states::State};
 
+/// Fewer bytes are not worth a look at the history.
+const MIN_BYTES: usize = 1024;
+
 /// The fewest bytes after which all of `bytes` repeats, if it is steady.
 pub(super) fn period_of(bytes: &[u8]) -> Option<usize> {
     let mut periods = (1..=MAX_PERIOD as usize).take_while(|&period| period < bytes.len());
@@ -17,7 +20,7 @@ impl Checker {
     pub(super) fn pass_steady(&mut self, bytes: &[u8], held: &Held) -> usize {
         let start = self.seen.saturating_sub(MAX_LOOK_BACK as u64);
         let has_hunted = self.state == State::Hunting && start > self.hunt.start;
-        if !has_hunted || start < held.start() || 8 * bytes.len() < MAX_LOOK_BACK / 8 {
+        if !has_hunted || start < held.start() || bytes.len() < MIN_BYTES {
             return 0;
         }
         let mut known = held.bytes(start..self.seen);
@@ -29,8 +32,8 @@ impl Checker {
             return 0;
         };
         let segment = self.hunt.segment_length() as usize;
-        let passed =
-            bytes.len() - bytes.len() % (period * (segment >> segment.trailing_zeros().min(3)));
+        let bytes_of_whole_segments = segment >> segment.trailing_zeros().min(3);
+        let passed = bytes.len() - bytes.len() % (period * bytes_of_whole_segments);
         self.seen += 8 * passed as u64;
         self.history.shift(8 * passed as u64);
         self.hunt.shift(8 * passed as u64);

@@ -218,11 +218,12 @@ impl Task for Guess<'_> {
     type Output = [[u64; GUESSES]; 2];
 
     #[inline(always)]
-    fn run(self, _: impl Instructions) -> Self::Output {
+    fn run(self, with: impl Instructions) -> Self::Output {
         match self {
-            Self(Guesser::Balanced(guesser), windows) => guesser.guess(windows),
+            Self(Guesser::Balanced(guesser), windows) => guesser.guess(with, windows),
             Self(Guesser::Prbs(polynomial), windows) => {
-                let (words, of_ones) = (polynomial.next_words(windows), polynomial.next_word(!0));
+                let words = linear::divide(with, polynomial, polynomial.numerators(windows));
+                let of_ones = polynomial.next_word(!0);
                 [words.map(|word| !(word ^ of_ones)), words.map(|word| !word)]
             }
         }

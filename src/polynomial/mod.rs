@@ -74,36 +74,32 @@ impl Polynomial {
         Self(self.0.reverse_bits() >> (63 - self.degree()))
     }
 
-    /// The 64 bits after the window that starts each word.
-    /// They are what the window adds to them, divided by the polynomial.
+    /// What the window that starts each word adds to the 64 bits after it.
     #[inline(always)]
-    pub fn next_words<const COUNT: usize>(self, windows: &[u64; COUNT]) -> [u64; COUNT] {
+    pub fn numerators<const COUNT: usize>(self, windows: &[u64; COUNT]) -> [u64; COUNT] {
         let (degree, mut words) = (self.degree(), [0; COUNT]);
         for lag in self.lags() {
             for (word, window) in words.iter_mut().zip(windows) {
                 *word ^= (window & bits::top(degree)) << (degree - lag);
             }
         }
-        divide_words(words, self.lags())
+        words
     }
 
     pub fn next_word(self, window: u64) -> u64 {
-        self.next_words(&[window])[0]
+        self.divide(self.numerators(&[window]))[0]
     }
-}
 
-/// Divides each word by the polynomial in the delay of one bit that has these lags. Its powers
-/// 1, 2, 4 … 32 are as sparse as itself, and within a word their product is its inverse.
-#[inline(always)]
-pub(crate) fn divide_words<const COUNT: usize>(
-    mut words: [u64; COUNT],
-    lags: impl IntoIterator<Item = usize> + Clone,
-) -> [u64; COUNT] {
-    for doublings in 0..6 {
-        let (before, shifts) = (words, lags.clone().into_iter().map(|lag| lag << doublings));
-        for shift in shifts.take_while(|&shift| shift < 64) {
-            words.iter_mut().zip(&before).for_each(|(word, before)| *word ^= before >> shift);
+    /// Divides each word by it, as a polynomial in the delay of one bit. Its powers 1, 2, 4 … 32
+    /// are as sparse as itself, and within a word their product is its inverse.
+    #[inline(always)]
+    pub fn divide<const COUNT: usize>(self, mut words: [u64; COUNT]) -> [u64; COUNT] {
+        for doublings in 0..6 {
+            let (before, shifts) = (words, self.lags().map(|lag| lag << doublings));
+            for shift in shifts.take_while(|&shift| shift < 64) {
+                words.iter_mut().zip(&before).for_each(|(word, before)| *word ^= before >> shift);
+            }
         }
+        words
     }
-    words
 }

@@ -13,4 +13,4 @@ pub(super) use line::{Buffer, Line, PIECE, Received};
 pub(super) use logarithm::log;
 pub(super) use modulus::{Jump, Modulus};
 pub(super) use series::Series;
-pub(super) use words::{follows, walk};
+pub(super) use words::{divide, follows, walk};

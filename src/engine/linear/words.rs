@@ -2,7 +2,25 @@
 //!
 //! `next` gives 1 to 64 of the bits after a window, and their number.
 
-use crate::bits::{self, Sink, Word};
+use crate::{
+    bits::{self, Sink, Word},
+    kernel::Instructions,
+    polynomial::Polynomial,
+};
+
+/// [`Polynomial::divide`]. Without wide vectors it is a call, since each inlined copy would be 3 KB.
+#[inline(always)]
+pub(in crate::engine) fn divide<const COUNT: usize>(
+    with: impl Instructions,
+    by: Polynomial,
+    words: [u64; COUNT],
+) -> [u64; COUNT] {
+    #[inline(never)]
+    fn called<const COUNT: usize>(by: Polynomial, words: [u64; COUNT]) -> [u64; COUNT] {
+        by.divide(words)
+    }
+    if with.is_portable() { called(by, words) } else { by.divide(words) }
+}
 
 pub(in crate::engine) fn follows(
     order: usize,

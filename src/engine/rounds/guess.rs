@@ -6,7 +6,9 @@
 use super::steps::coast;
 use crate::{
     bits::top,
-    polynomial::divide_words,
+    engine::linear::divide,
+    kernel::Instructions,
+    polynomial::Polynomial,
     rule::{Lift, repeated},
 };
 
@@ -40,16 +42,20 @@ impl Guesser {
 
     /// For the window that starts each word, and for its inverse.
     #[inline(always)]
-    pub fn guess<const COUNT: usize>(&self, windows: &[u64; COUNT]) -> [[u64; COUNT]; 2] {
+    pub fn guess<const COUNT: usize>(
+        &self,
+        with: impl Instructions,
+        windows: &[u64; COUNT],
+    ) -> [[u64; COUNT]; 2] {
         let (order, lift) = (self.order, Lift::of(self.order));
         let [mut normal, mut inverted] = [*windows; 2];
         // First they hold the linear parts and the images. It is `coast`, but for many words.
         for (linear, image) in normal.iter_mut().zip(&mut inverted) {
             (*linear, *image) = (lift.image((*linear & top(order)) << 5), lift.image(*image) >> 59);
         }
-        let [a, b, c, k] = lift.q();
-        for exponents in [lift.p(), [c, b, a, k]] {
-            normal = divide_words(normal, exponents.map(usize::from));
+        let p = Polynomial(lift.p().iter().fold(1, |terms, exponent| terms ^ (1 << exponent)));
+        for factor in [p, p.reciprocal()] {
+            normal = divide(with, factor, normal);
         }
         for (normal, inverted) in normal.iter_mut().zip(&mut inverted) {
             let (linear, image) = (*normal, *inverted as usize % 32);

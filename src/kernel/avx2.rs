@@ -34,6 +34,7 @@ pub(super) fn run<T: Task>(task: T) -> T::Output {
 
 impl Multiplier for Avx2 {
     const MULTIPLIES_ROWS: bool = true;
+    const PRODUCT_COST: usize = 12;
     const WORTH_COPYING: RangeInclusive<usize> = 64..=usize::MAX;
 
     #[inline(always)]

@@ -41,6 +41,8 @@ pub(super) fn run<T: Task>(task: T) -> T::Output {
 
 impl Multiplier for Avx512 {
     const MULTIPLIES_ROWS: bool = true;
+    const PRODUCT_COST: usize = 2;
+    const WIDEST_LOAD: usize = 64;
     const WORTH_COPYING: RangeInclusive<usize> = 256..=16 << 10;
 
     #[inline(always)]

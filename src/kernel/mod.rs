@@ -30,7 +30,7 @@ pub(crate) use primitives::{Instructions, Multiplier, Shuffler, Task};
 pub(crate) use spread::Spread;
 pub(crate) use uncached::copy_uncached;
 #[cfg(any(avx2_kernel, neon_kernel))]
-pub(crate) use vector::Workspace;
+pub(crate) use vector::Layouts;
 #[cfg(feature = "fast")]
 pub(crate) use words::List;
 pub(crate) use words::{CANDIDATES, Candidates, FREE_BITS, Mask, SLACK, WordSet};
@@ -129,13 +129,13 @@ impl FromStr for Kernel {
     }
 }
 
-/// Only the vector kernels need a workspace.
+/// Only the vector kernels need any.
 #[cfg(not(any(avx2_kernel, neon_kernel)))]
 #[derive(Clone)]
-pub(crate) struct Workspace;
+pub(crate) struct Layouts;
 
 #[cfg(not(any(avx2_kernel, neon_kernel)))]
-impl Workspace {
+impl Layouts {
     pub const BLANK: Self = Self;
 
     pub fn configure(&mut self, _width: usize) {}

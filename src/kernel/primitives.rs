@@ -1,6 +1,6 @@
 //! What every kernel offers. A default is the way for a set that has no better one.
 
-use super::{BLOCK, Group, Lanes, Row, Spread, WordSet, Workspace, carryless};
+use super::{BLOCK, Group, Lanes, Layouts, Row, Spread, WordSet, carryless};
 #[cfg(feature = "fast")]
 use super::{Candidates, Fields, List, Mask};
 use crate::bits::Sink;
@@ -14,7 +14,7 @@ pub(crate) trait Instructions: Multiplier + Shuffler {
     }
 
     /// Appends the top `width` bits of each word. It may overwrite `SLACK` bytes from the sink's end on.
-    fn pack(self, set: &WordSet, width: usize, workspace: &mut Workspace, sink: &mut Sink);
+    fn pack(self, set: &WordSet, width: usize, layouts: &Layouts, sink: &mut Sink);
 
     /// Lists the free bits of the candidates in `mask`, and returns how many there are.
     #[cfg(feature = "fast")]
@@ -35,6 +35,10 @@ pub(crate) trait Instructions: Multiplier + Shuffler {
 pub(crate) trait Multiplier: Copy {
     /// Whether the set has an instruction for them, and so [`Self::multiply_row`].
     const MULTIPLIES_ROWS: bool = false;
+    /// The most rows that take less time to add than one takes to multiply.
+    const PRODUCT_COST: usize = usize::MAX;
+    /// The bytes that a load takes at most. The default suits sets with narrower loads too.
+    const WIDEST_LOAD: usize = 32;
     /// The sizes in bytes that take longer to compute than to copy with a shift.
     const WORTH_COPYING: RangeInclusive<usize> = 8..=usize::MAX;
 

@@ -25,18 +25,15 @@ pub(super) struct Layout {
     pub quarters: [u8; 4],
 }
 
-/// The tables and the scratch space of the vector kernels.
+/// The tables of the vector kernels.
 #[derive(Clone)]
-pub(crate) struct Workspace {
+pub(crate) struct Layouts {
     by_phase: [Layout; 8],
-    list: List,
 }
 
-impl Workspace {
-    pub const BLANK: Self = Self {
-        by_phase: [Layout { gather: [0; 64], offsets: [0; 16], quarters: [0; 4] }; 8],
-        list: [0; size_of::<List>()],
-    };
+impl Layouts {
+    pub const BLANK: Self =
+        Self { by_phase: [Layout { gather: [0; 64], offsets: [0; 16], quarters: [0; 4] }; 8] };
 
     pub fn configure(&mut self, width: usize) {
         assert!(width <= MAX_WORD_ORDER);
@@ -53,6 +50,10 @@ impl Workspace {
         }
     }
 }
+
+/// A store that crosses the edge of a page is slow, and the list's stores have no alignment.
+#[repr(align(512))]
+struct InOnePage(List);
 
 /// The rounds of one set.
 pub(super) struct Rounds<'a> {
@@ -102,9 +103,9 @@ pub(super) trait Vector: Multiplier + Shuffler {
 
 impl<V: Vector> Instructions for V {
     #[inline(always)]
-    fn pack(self, set: &WordSet, width: usize, workspace: &mut Workspace, sink: &mut Sink) {
+    fn pack(self, set: &WordSet, width: usize, layouts: &Layouts, sink: &mut Sink) {
         assert!(width <= MAX_WORD_ORDER);
-        let list = &mut workspace.list;
+        let list = &mut InOnePage([0; size_of::<List>()]).0;
         let words = Vector::list(self, &set.mask, set.candidates, list);
         let (phase, spare) = (sink.end % 8, 64 - width);
         let out = sink.bytes[sink.end / 8..].first_chunk_mut().expect("a sink has slack");
@@ -114,7 +115,7 @@ impl<V: Vector> Instructions for V {
             let rounds = Rounds {
                 count: words / lanes + 1,
                 stride: lanes / 8 * width,
-                layout: &workspace.by_phase[phase],
+                layout: &layouts.by_phase[phase],
                 top,
                 bottom: (set.base >> spare, set.shift - spare),
             };

@@ -7,7 +7,7 @@ use super::{
 use crate::{
     Kernel,
     bits::{self, MAX_WORD_ORDER, Short, Sink},
-    kernel::{FREE_BITS, Instructions, Task, Workspace, set_bits},
+    kernel::{FREE_BITS, Instructions, Layouts, Task, set_bits},
     params::Params,
     rule,
 };
@@ -19,7 +19,7 @@ pub(crate) struct Blocks {
     /// None under the plain rule.
     join: Option<Join>,
     regularity: Regularity,
-    workspace: Workspace,
+    layouts: Layouts,
     /// False while the rule is stepped, from a window to the next block.
     walking: bool,
     /// The heavy half and the plain rule send the blocks in ascending order, through cr.
@@ -44,7 +44,7 @@ impl Blocks {
         cycle: LightCycle { order: 0, max_weight: 0 },
         join: None,
         regularity: Regularity::BLANK,
-        workspace: Workspace::BLANK,
+        layouts: Layouts::BLANK,
         walking: false,
         ascending: false,
         prefix: Prefix::BLANK,
@@ -62,7 +62,7 @@ impl Blocks {
         let cycle = LightCycle::of(params);
         self.cycle = cycle;
         self.regularity = Regularity::new(cycle.order);
-        self.workspace.configure(cycle.order);
+        self.layouts.configure(cycle.order);
         if params.rule.is_cr() {
             let tail = bits::word_at(&params.join, 0);
             self.join = Some(Join { tail, stops: [0; 2] });
@@ -104,12 +104,7 @@ impl Blocks {
             if !regularity.holds(prefix) | (prefix.word() == last_leaf) {
                 break true;
             }
-            instructions.pack(
-                &prefix.leaf(ASCENDING, cycle),
-                cycle.order,
-                &mut self.workspace,
-                &mut out,
-            );
+            instructions.pack(&prefix.leaf(ASCENDING, cycle), cycle.order, &self.layouts, &mut out);
             if out.end >= goal {
                 break false;
             }

@@ -9,6 +9,7 @@ pub(in crate::engine) const PIECE: usize = 1024;
 pub(in crate::engine) trait Line {
     /// The most steps between two calls of [`Self::agrees`].
     const MAX_STEPS: u64;
+    const WRITES: bool;
 
     fn bytes(&self) -> &[u8];
 
@@ -30,6 +31,7 @@ pub(in crate::engine) struct Buffer<'a>(pub &'a mut [u8]);
 
 impl Line for Buffer<'_> {
     const MAX_STEPS: u64 = u64::MAX;
+    const WRITES: bool = true;
 
     #[inline(always)]
     fn bytes(&self) -> &[u8] {
@@ -77,6 +79,7 @@ impl<'a> Received<'a> {
 impl Line for Received<'_> {
     /// The work that one wrong bit can waste.
     const MAX_STEPS: u64 = 1 << 18;
+    const WRITES: bool = false;
 
     #[inline(always)]
     fn bytes(&self) -> &[u8] {

@@ -13,11 +13,9 @@ use crate::{
     kernel::{BLOCK, Instructions, Task},
 };
 
-/// The words that are summed at a time, in eight vectors.
+/// The words that are summed at a time, in four or eight vectors.
 const WORDS: usize = 32;
 const SUM: usize = 8 * WORDS;
-/// With more lags than this, a kernel that multiplies rows is faster than sums.
-const MAX_LAGS: usize = 12;
 
 /// Puts a span on a line, from the first byte that starts in its window. It stops early where the
 /// line disagrees, and leaves the span at the last window that was right.
@@ -42,24 +40,24 @@ impl<L: Line> Fill<'_, L> {
         let polynomial = self.prbs.polynomial;
         let (order, least_lag) = (polynomial.degree(), polynomial.lags().next().unwrap_or(1));
         // No sum may reach into itself. Each starts at the edge of a cache line.
-        let stride = SUM.div_ceil(least_lag).next_power_of_two().max(32);
+        let stride = SUM.div_ceil(least_lag).next_power_of_two().max(I::WIDEST_LOAD);
         let (address, at) = (self.line.bytes().as_ptr().addr(), self.span.start.div_ceil(8));
         let first_sum = (address + at + order * stride).next_multiple_of(BLOCK) - address;
         let lag_count = polynomial.lags().count();
-        let is_dense = I::MULTIPLIES_ROWS && lag_count > MAX_LAGS;
         while self.span.start < self.span.goal {
             let Span { start, goal, packing, .. } = *self.span;
             let next = start + ((goal - start) as u64).min(L::MAX_STEPS) as usize;
             let end = (next + order).div_ceil(8);
-            let has_sums = !is_dense && end >= first_sum + SUM;
+            let has_sums = lag_count <= I::PRODUCT_COST && end >= first_sum + SUM;
             self.put_head(with, if has_sums { first_sum } else { end });
             if has_sums {
                 let done = (start / 8).saturating_sub(first_sum) / SUM * SUM;
                 for at in (first_sum + done..end).step_by(SUM) {
                     // Most patterns have two lags, and need no loop over them.
-                    match lag_count {
-                        2 => self.put_sum::<WORDS>(at.min(end - SUM), stride, [least_lag, order]),
-                        _ => self.put_sum::<WORDS>(at.min(end - SUM), stride, polynomial.lags()),
+                    if lag_count == 2 || I::PRODUCT_COST == 2 {
+                        self.put_sum::<WORDS>(at.min(end - SUM), stride, [least_lag, order]);
+                    } else {
+                        self.put_sum::<WORDS>(at.min(end - SUM), stride, polynomial.lags());
                     }
                 }
             }

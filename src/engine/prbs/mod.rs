@@ -38,8 +38,10 @@ impl Prbs {
         self.series.configure(self.g);
     }
 
-    pub fn put(&self, kernel: Kernel, span: &mut Span, line: &mut impl Line) {
-        kernel.run_up_to_avx2(Fill { prbs: self, span, line });
+    pub fn put<L: Line>(&self, kernel: Kernel, span: &mut Span, line: &mut L) {
+        let fill = Fill { prbs: self, span, line };
+        // AVX-512 would make a comparison only a third faster, for 4 KB more code.
+        if L::WRITES { kernel.run(fill) } else { kernel.run_up_to_avx2(fill) }
     }
 }
 

@@ -30,7 +30,7 @@ pub(crate) use primitives::{Instructions, Multiplier, Shuffler, Task};
 pub(crate) use spread::Spread;
 pub(crate) use uncached::copy_uncached;
 #[cfg(any(avx2_kernel, neon_kernel))]
-pub(crate) use vector::Layouts;
+pub(crate) use vector::{Layouts, Scratch};
 #[cfg(feature = "fast")]
 pub(crate) use words::List;
 pub(crate) use words::{CANDIDATES, Candidates, FREE_BITS, Mask, SLACK, WordSet};
@@ -133,6 +133,8 @@ impl FromStr for Kernel {
 #[cfg(not(any(avx2_kernel, neon_kernel)))]
 #[derive(Clone)]
 pub(crate) struct Layouts;
+#[cfg(not(any(avx2_kernel, neon_kernel)))]
+pub(crate) use Layouts as Scratch;
 
 #[cfg(not(any(avx2_kernel, neon_kernel)))]
 impl Layouts {

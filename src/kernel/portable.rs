@@ -1,6 +1,6 @@
 //! The kernel for any processor: one word and one store at a time.
 
-use super::{Instructions, Layouts, Mask, Multiplier, Shuffler, Task, WordSet};
+use super::{Instructions, Layouts, Mask, Multiplier, Scratch, Shuffler, Task, WordSet};
 use crate::bits::Sink;
 
 #[derive(Clone, Copy)]
@@ -32,7 +32,7 @@ impl Instructions for Portable {
     }
 
     #[inline(always)]
-    fn pack(self, set: &WordSet, width: usize, _: &Layouts, sink: &mut Sink) {
+    fn pack(self, set: &WordSet, width: usize, _: &Layouts, _: &mut Scratch, sink: &mut Sink) {
         // The bits of the unfinished byte wait at the bottom of `previous`.
         let mut end = sink.end;
         let mut previous = u64::from(sink.bytes[end / 8]) >> (8 - end % 8);

@@ -1,6 +1,6 @@
 //! What every kernel offers. A default is the way for a set that has no better one.
 
-use super::{BLOCK, Group, Lanes, Layouts, Row, Spread, WordSet, carryless};
+use super::{BLOCK, Group, Lanes, Layouts, Row, Scratch, Spread, WordSet, carryless};
 #[cfg(feature = "fast")]
 use super::{Candidates, Fields, List, Mask};
 use crate::bits::Sink;
@@ -14,7 +14,14 @@ pub(crate) trait Instructions: Multiplier + Shuffler {
     }
 
     /// Appends the top `width` bits of each word. It may overwrite `SLACK` bytes from the sink's end on.
-    fn pack(self, set: &WordSet, width: usize, layouts: &Layouts, sink: &mut Sink);
+    fn pack(
+        self,
+        set: &WordSet,
+        width: usize,
+        layouts: &Layouts,
+        scratch: &mut Scratch,
+        sink: &mut Sink,
+    );
 
     /// Lists the free bits of the candidates in `mask`, and returns how many there are.
     #[cfg(feature = "fast")]

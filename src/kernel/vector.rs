@@ -51,9 +51,13 @@ impl Layouts {
     }
 }
 
-/// A store that crosses the edge of a page is slow, and the list's stores have no alignment.
+/// It lies within one page, since its stores have no alignment, and one across two pages is slow.
 #[repr(align(512))]
-struct InOnePage(List);
+pub(crate) struct Scratch(List);
+
+impl Scratch {
+    pub const BLANK: Self = Self([0; size_of::<List>()]);
+}
 
 /// The rounds of one set.
 pub(super) struct Rounds<'a> {
@@ -103,9 +107,16 @@ pub(super) trait Vector: Multiplier + Shuffler {
 
 impl<V: Vector> Instructions for V {
     #[inline(always)]
-    fn pack(self, set: &WordSet, width: usize, layouts: &Layouts, sink: &mut Sink) {
+    fn pack(
+        self,
+        set: &WordSet,
+        width: usize,
+        layouts: &Layouts,
+        scratch: &mut Scratch,
+        sink: &mut Sink,
+    ) {
         assert!(width <= MAX_WORD_ORDER);
-        let list = &mut InOnePage([0; size_of::<List>()]).0;
+        let list = &mut scratch.0;
         let words = Vector::list(self, &set.mask, set.candidates, list);
         let (phase, spare) = (sink.end % 8, 64 - width);
         let out = sink.bytes[sink.end / 8..].first_chunk_mut().expect("a sink has slack");

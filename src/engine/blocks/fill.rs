@@ -7,7 +7,7 @@ use super::{
 use crate::{
     Kernel,
     bits::{self, MAX_WORD_ORDER, Short, Sink},
-    kernel::{FREE_BITS, Instructions, Layouts, Task, set_bits},
+    kernel::{FREE_BITS, Instructions, Layouts, Scratch, Task, set_bits},
     params::Params,
     rule,
 };
@@ -99,12 +99,19 @@ impl Blocks {
     ) {
         let (cycle, regularity, last_leaf) = (self.cycle, self.regularity, self.last_leaf);
         let (mut prefix, mut out) = (self.prefix, Sink { bytes: sink.bytes, end: sink.end });
+        let mut scratch = Scratch::BLANK;
         let needs_care = loop {
             prefix.advance(ASCENDING, cycle.order, &mut self.path);
             if !regularity.holds(prefix) | (prefix.word() == last_leaf) {
                 break true;
             }
-            instructions.pack(&prefix.leaf(ASCENDING, cycle), cycle.order, &self.layouts, &mut out);
+            instructions.pack(
+                &prefix.leaf(ASCENDING, cycle),
+                cycle.order,
+                &self.layouts,
+                &mut scratch,
+                &mut out,
+            );
             if out.end >= goal {
                 break false;
             }

@@ -112,7 +112,7 @@ pub(super) fn is_near(earlier: &mut Alignment, later: &Alignment) -> bool {
     // What `later` expects, from `MAX_SHIFT` bits after the place that is tried, going back.
     let (mut nearby, mut known) = ([0; LENGTH as usize / 8], 0);
     let mut next = Some(end);
-    while let Some(mut place) = next {
+    while let Some(mut place) = next.filter(|&place| place >= received.start) {
         // Nothing pays well within an idle line, so now and then it asks for one to leap over.
         let edge = NEAR_SPAN + 2 * later.order();
         let is_due = received.has_store() && place > edge && (end - place) % LEAP_CHECK == 0;
@@ -126,7 +126,7 @@ pub(super) fn is_near(earlier: &mut Alignment, later: &Alignment) -> bool {
             }
             None => {}
         }
-        next = place.checked_sub(16).filter(|&next| next >= received.start);
+        next = place.checked_sub(16);
         nearby.copy_within(2.., 0);
         for byte in &mut nearby[core::mem::replace(&mut known, LENGTH as usize / 8 - 2)..] {
             *byte = (earlier.expect(true, 8) >> 56) as u8;

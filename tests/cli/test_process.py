@@ -47,14 +47,14 @@ class Terminal(CommandTest):
         shown, status = self.screen("generate 63 --bits 2^42 -o /dev/null", until=b"left")
         self.assertRegex(shown, r"\d+%, .* left")
         self.assertEqual(status, -signal.SIGTERM)
-        shown, _ = self.screen("check 15 /dev/zero --bits 2^38", until=b" read ")
+        shown, _ = self.screen("check 15 /dev/zero --bits 2^42", until=b" read ")
         self.assertRegex(shown, r"iB read ")
 
     def test_a_signal_ends_bits_that_take_no_reading(self):
         """An idle lead-in is passed over at once, and its bits come only afterwards."""
-        shown, status = self.screen("check 15 /dev/zero --bits 2^34", until=b"bits checked")
+        shown, status = self.screen("check 15 /dev/zero --bits 2^42", until=b"bits checked")
         self.assertEqual(status, -signal.SIGTERM)
-        self.assertLess(int(re.search(r"bits seen +(\d+)", shown)[1]), 2**34)
+        self.assertLess(int(re.search(r"bits seen +(\d+)", shown)[1]), 2**42)
 
     def test_it_does_not_wait_for_typing_unasked(self):
         shown, status = self.screen("check 15")

@@ -52,9 +52,11 @@ class Terminal(CommandTest):
 
     def test_a_signal_ends_bits_that_take_no_reading(self):
         """An idle lead-in is passed over at once, and its bits come only afterwards."""
-        shown, status = self.screen("check 15 /dev/zero --bits 2^42", until=b"bits checked")
+        # The reader counts all of these first, and the loop makes them slow to check.
+        arguments = "check 15 /dev/zero --bits 2^34 --loop 4096"
+        shown, status = self.screen(arguments, until=b"bits checked")
         self.assertEqual(status, -signal.SIGTERM)
-        self.assertLess(int(re.search(r"bits seen +(\d+)", shown)[1]), 2**42)
+        self.assertLess(int(re.search(r"bits seen +(\d+)", shown)[1]), 2**34)
 
     def test_it_does_not_wait_for_typing_unasked(self):
         shown, status = self.screen("check 15")

@@ -53,7 +53,8 @@ impl<L: Line> Fill<'_, L> {
             if has_sums {
                 let done = (start / 8).saturating_sub(first_sum) / SUM * SUM;
                 for at in (first_sum + done..end).step_by(SUM) {
-                    // Most patterns have two lags, and need no loop over them.
+                    // Most patterns have two lags, and need no loop over them. The second test
+                    // leaves that loop out of a kernel that never sums more.
                     if lag_count == 2 || I::PRODUCT_COST == 2 {
                         self.put_sum::<WORDS>(at.min(end - SUM), stride, [least_lag, order]);
                     } else {

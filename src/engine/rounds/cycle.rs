@@ -187,6 +187,6 @@ impl Cycle {
 
 const FIRST_BIT: u64 = 1 << 63;
 
-fn polynomial(exponents: Exponents) -> u64 {
+pub(super) fn polynomial(exponents: Exponents) -> u64 {
     exponents.iter().fold(1, |sum, exponent| sum ^ (1 << exponent))
 }

@@ -3,7 +3,7 @@
 //! Coasting is linear in the window and in its idle pattern, so it is a part that vectorises plus
 //! one of 32 constants. Inverting the window inverts its image, and adds a constant too.
 
-use super::steps::coast;
+use super::{cycle::polynomial, steps::coast};
 use crate::{
     bits::top,
     engine::linear::divide,
@@ -53,7 +53,7 @@ impl Guesser {
         for (linear, image) in normal.iter_mut().zip(&mut inverted) {
             (*linear, *image) = (lift.image((*linear & top(order)) << 5), lift.image(*image) >> 59);
         }
-        let p = Polynomial(lift.p().iter().fold(1, |terms, exponent| terms ^ (1 << exponent)));
+        let p = Polynomial(polynomial(lift.p()));
         for factor in [p, p.reciprocal()] {
             normal = divide(with, factor, normal);
         }

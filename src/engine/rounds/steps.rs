@@ -33,8 +33,7 @@ pub(super) fn coast(lift: &Lift, order: usize, window: u64, idle: u64) -> u64 {
     divide(divide(numerator, lift.p()), lift.q()) ^ idle.rotate_left(order as u32)
 }
 
-/// Divides by a polynomial in the delay of one bit. Its powers 1, 2, 4 … 32 are as sparse as itself,
-/// and within a word their product is its inverse.
+/// As `Polynomial::divide`, but for just four exponents. That doubles the speed of firmware's fill.
 fn divide(mut word: u64, exponents: Exponents) -> u64 {
     for doublings in 0..6 {
         let term = |exponent: u8| word.checked_shr(u32::from(exponent) << doublings).unwrap_or(0);

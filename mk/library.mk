@@ -25,7 +25,7 @@ endif
 LIB_DIR := $(BUILD)/lib$(RUST_TARGET:%=-%)
 SHARED_LIB := $(LIB_DIR)/$(SHARED_NAME)
 STATIC_LIB := $(LIB_DIR)/libcrseq.a
-LIB_SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs' -not -path 'src/bin/*')
+LIB_SOURCES := Cargo.toml Cargo.lock build.rs $(shell find src -name '*.rs')
 
 CARGO_CROSS := $(if $(RUST_TARGET),--target $(RUST_TARGET) \
     --config 'target.$(RUST_TARGET).linker="$(CC)"')

@@ -5,7 +5,7 @@
 
 /// The command's own sources, of which the reader needs only a part.
 #[allow(dead_code, unused_imports)]
-#[path = "../../../src/bin/crseq"]
+#[path = "../../../cli"]
 mod command {
     pub mod count;
     pub mod file_format;

@@ -37,7 +37,7 @@ pub fn run(Arguments { input }: &Arguments) -> Result<()> {
     })?;
     // Unlike a check, which would fail, an analysis gives no other sign of a wrong reading.
     if let Some(doubt) = &capture.summary.doubt {
-        bail!("{doubt}");
+        bail!(doubt.clone());
     }
     let bit_count = usize::try_from(capture.summary.bit_count)?;
 

@@ -8,16 +8,13 @@ use std::{
 };
 
 use anyhow::{Context, Result, bail, ensure};
-use clap::{
-    Args, ValueEnum,
-    builder::{PossibleValuesParser, TypedValueParser},
-};
+use clap::Args;
 use crseq::{Generator, Period};
 use indicatif::BinaryBytes;
+use reader::{FileFormat, WordNote};
 
 use crate::{
-    count,
-    file_format::{self, FileFormat, WordNote},
+    count, file_format,
     injection::{self, Injection},
     interrupt, memory,
     output::Output,
@@ -68,10 +65,10 @@ pub struct Arguments {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
     /// [default: from the file's extension; else text on a terminal, and packed-msb elsewhere]
-    #[arg(short, long, ignore_case = true, value_parser = written_formats())]
+    #[arg(short, long, ignore_case = true, value_parser = file_format::parser(file_format::is_written))]
     format: Option<FileFormat>,
     /// Bits in a word of readmemh, coe or mif [default: 32], or in a line of text [default: 64]
-    #[arg(long, value_name = "BITS", value_parser = file_format::parse_width)]
+    #[arg(long, value_name = "BITS", value_parser = reader::parse_width)]
     width: Option<usize>,
     /// Put the first bit of each word in its least significant place (readmemh, coe, mif)
     #[arg(long)]
@@ -83,17 +80,11 @@ pub struct Arguments {
     sample_rate: Option<f64>,
 }
 
-fn written_formats() -> impl TypedValueParser<Value = FileFormat> {
-    let written = FileFormat::value_variants().iter().filter(|format| format.is_written());
-    PossibleValuesParser::new(written.filter_map(ValueEnum::to_possible_value))
-        .try_map(|name| FileFormat::from_str(&name, true))
-}
-
 pub fn run(arguments: &Arguments) -> Result<()> {
     let pattern = arguments.choice.pattern()?;
     let mut generator = arguments.generator(&pattern)?;
     let path = arguments.output.as_deref().filter(|&path| path != Path::new("-"));
-    let extension = file_format::extension(path);
+    let extension = reader::extension(path);
     let mut format = arguments.format(&extension)?;
     // Before the output is opened, so that a bad level touches no file.
     let mut waveform = arguments.shape.waveform(format, arguments.bits)?;
@@ -107,7 +98,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let mut metadata = create("sigmf-meta").transpose().with_context(cannot_write)?;
     let output = create("sigmf-data").or_else(|| path.map(Output::create));
     let mut output = output.unwrap_or_else(Output::standard).with_context(cannot_write)?;
-    if output.is_terminal() && !format.is_printable() {
+    if output.is_terminal() && !file_format::is_printable(format) {
         if arguments.format.is_some() {
             report::remark(format_args!("{format} is binary, so the terminal gets text; give -o"));
         }
@@ -219,7 +210,7 @@ impl Arguments {
     }
 
     fn format(&self, extension: &str) -> Result<FileFormat> {
-        let named = FileFormat::from_extension(extension).filter(|format| format.is_written());
+        let named = FileFormat::from_extension(extension).filter(|&it| file_format::is_written(it));
         let unnamed = extension.is_empty().then_some(FileFormat::PackedMsb);
         self.format.or(named).or(unnamed).with_context(|| {
             format!("the extension {extension:?} names no format; give --format (see --help)")

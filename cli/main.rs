@@ -15,7 +15,6 @@ mod page;
 mod pattern;
 mod progress;
 mod random;
-mod read;
 mod report;
 mod typed_bits;
 mod write;
@@ -60,7 +59,7 @@ fn main() -> ExitCode {
         Ok(true) => ExitCode::SUCCESS,
         Ok(false) => ExitCode::from(1),
         Err(error) => {
-            report::remark(format_args!("{error:#}"));
+            report::remark(format_args!("{:#}", input::advice::advised(error)));
             ExitCode::from(2)
         }
     }

@@ -15,7 +15,7 @@ INSTALL_HEADERS := include/crseq.h bindings/cpp/crseq.hpp
 # With all of it built by `make`, `sudo make install` does not need cargo.
 all: $(COMMAND)
 
-$(RELEASE_COMMAND): $(LIB_SOURCES) $(shell find cli -name '*.rs' -o -name '*.css')
+$(RELEASE_COMMAND): $(LIB_SOURCES) $(shell find cli -name '*.rs' -o -name '*.css' -o -name Cargo.toml)
 	$(CARGO) build --locked --release --features cli --bin crseq $(CARGO_CROSS)
 	mkdir -p $(@D)
 	cp $(CARGO_TARGET)$(RUST_TARGET:%=/%)/release/crseq $@.new

@@ -5,9 +5,10 @@ use crseq::{CaptureChecker, CaptureOptions, CaptureOutcome, Rule};
 
 use super::{
     outputs::Outputs,
+    pair_swap::PairSwap,
     search::{self, Search},
 };
-use crate::{pattern::Pattern, read::PairSwap};
+use crate::pattern::Pattern;
 
 const NO_ROOM: &str =
     "cannot keep the bits before the lock in a temporary file; set TMPDIR to a folder with room";

@@ -3,6 +3,7 @@
 mod feed;
 mod hints;
 mod outputs;
+mod pair_swap;
 mod search;
 mod summary;
 mod verdict;

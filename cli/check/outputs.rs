@@ -12,7 +12,6 @@ use crseq::{Checked, Event, Report};
 use crate::{
     output::{Output, is_same_file},
     page::{Findings, Page},
-    read,
 };
 
 #[derive(Args)]
@@ -42,7 +41,7 @@ const EVENTS: &str = "cannot write the file of --events";
 impl Outputs {
     /// They are opened first, so that a bad path wastes no capture.
     pub fn create(paths: &Paths, capture: Option<&Path>) -> Result<Self> {
-        let captures = read::capture_paths(capture.unwrap_or(Path::new("/dev/stdin")));
+        let captures = reader::capture_paths(capture.unwrap_or(Path::new("/dev/stdin")));
         let mut taken: Vec<(&str, PathBuf)> = Vec::new();
         let mut create = |flag, path: &Option<PathBuf>| {
             let Some(path) = path else { return Ok(None) };

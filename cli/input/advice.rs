@@ -1,56 +1,54 @@
 //! Puts the reader's problems into words, and names the flags that cure them.
 
-use std::fmt::{self, Display, Formatter};
+use anyhow::{Error, anyhow};
+use reader::{Cure, Problem, Role};
 
-use crate::read::{Cure, Problem, Role};
-
-impl Display for Problem {
-    fn fmt(&self, formatter: &mut Formatter<'_>) -> fmt::Result {
-        formatter.write_str(&self.cause)?;
-        self.cures.iter().enumerate().try_for_each(|(index, cure)| {
-            write!(formatter, "{}{cure}", if index == 0 { "; " } else { ", or " })
-        })
-    }
+pub fn sentence(problem: &Problem) -> String {
+    problem.cause.clone() + &cures(problem)
 }
 
-impl Display for Cure {
-    fn fmt(&self, out: &mut Formatter<'_>) -> fmt::Result {
-        let words = match self {
-            Self::Correct => "correct it",
-            Self::Stop => "stop before it with --bits",
-            Self::Partial => "give --bits to read what is there",
-            Self::Format => "check --format",
-            Self::ReadAs(format) => return write!(out, "give --format {format}"),
-            Self::Check(role) => return write!(out, "check {}", flag(*role)),
-            Self::Pick(role) => {
-                return write!(out, "give {} a name, or a number from 1", flag(*role));
-            }
-            Self::PickAmong(role, choices) => return write!(out, "give {} {choices}", flag(*role)),
-            Self::ByName(role, name) => {
-                return write!(out, "give {} name:{name} for that one", flag(*role));
-            }
-            Self::AllColumns => "give --column all to read them row by row",
-            Self::SkipLines(line) => {
-                return write!(out, "give --skip-lines {line} if it is a title");
-            }
-            Self::Ignore => "read it as a space with --ignore",
-            Self::Width => "give the right --width",
-            Self::NoWidth => "leave out --width",
-            Self::Radix => "give the right --radix",
-            Self::Threshold => "give --threshold a level or auto",
-            Self::ThreeThresholds => "give three levels, as in --threshold -2,0,2",
-            Self::Pam4 => "give --pam4 for symbols of two bits",
-            Self::Clock => "give --clock",
-            Self::Time => "give --time",
-            Self::BitRate => "give the link's --bit-rate",
-            Self::SampleRate => "give --sample-rate",
-            Self::SamplesPerBit => "give --samples-per-bit a number",
-            Self::AutoRate => "give --samples-per-bit auto",
-            Self::NoRate => "give no rate if each sample is a bit",
-            Self::Uart => "check --uart",
-        };
-        out.write_str(words)
-    }
+/// The error with its cures, if it is the reader's.
+pub fn advised(error: Error) -> Error {
+    error.downcast_ref().map(|problem| anyhow!("{error:#}{}", cures(problem))).unwrap_or(error)
+}
+
+fn cures(problem: &Problem) -> String {
+    let joints = ["; "].into_iter().chain(std::iter::repeat(", or "));
+    joints.zip(&problem.cures).map(|(joint, cure)| joint.to_owned() + &words(cure)).collect()
+}
+
+fn words(cure: &Cure) -> String {
+    let words = match cure {
+        Cure::Correct => "correct it",
+        Cure::Stop => "stop before it with --bits",
+        Cure::Partial => "give --bits to read what is there",
+        Cure::Format => "check --format",
+        Cure::ReadAs(format) => return format!("give --format {format}"),
+        Cure::Check(role) => return format!("check {}", flag(*role)),
+        Cure::Pick(role) => return format!("give {} a name, or a number from 1", flag(*role)),
+        Cure::PickAmong(role, choices) => return format!("give {} {choices}", flag(*role)),
+        Cure::ByName(role, name) => {
+            return format!("give {} name:{name} for that one", flag(*role));
+        }
+        Cure::AllColumns => "give --column all to read them row by row",
+        Cure::SkipLines(line) => return format!("give --skip-lines {line} if it is a title"),
+        Cure::Ignore => "read it as a space with --ignore",
+        Cure::Width => "give the right --width",
+        Cure::NoWidth => "leave out --width",
+        Cure::Radix => "give the right --radix",
+        Cure::Threshold => "give --threshold a level or auto",
+        Cure::ThreeThresholds => "give three levels, as in --threshold -2,0,2",
+        Cure::Pam4 => "give --pam4 for symbols of two bits",
+        Cure::Clock => "give --clock",
+        Cure::Time => "give --time",
+        Cure::BitRate => "give the link's --bit-rate",
+        Cure::SampleRate => "give --sample-rate",
+        Cure::SamplesPerBit => "give --samples-per-bit a number",
+        Cure::AutoRate => "give --samples-per-bit auto",
+        Cure::NoRate => "give no rate if each sample is a bit",
+        Cure::Uart => "check --uart",
+    };
+    words.into()
 }
 
 fn flag(role: Role) -> &'static str {

@@ -1,27 +1,35 @@
 //! The flags that say how to read a file, and the formats to which each applies.
 
 use anyhow::{Result, ensure};
-use clap::Args;
+use clap::{Args, builder::PossibleValue};
+use reader::{
+    ClockEdge, Coding, Column, FileFormat, Framing, Options, SamplesPerBit, Threshold, hertz,
+};
 
 use crate::{
     count,
-    file_format::{self, FileFormat},
-    read::{ClockEdge, Coding, Column, Framing, Options, SamplesPerBit, Threshold, hertz},
+    file_format::{self, choice},
 };
 
+pub const CODINGS: [(Coding, &str, &str); 2] = [
+    (Coding::Gray, "gray", "From the lowest level up: 00, 01, 11, 10"),
+    (Coding::Binary, "binary", "From the lowest level up: 00, 01, 10, 11"),
+];
+pub const EDGES: [(ClockEdge, &str); 3] =
+    [(ClockEdge::Rising, "rising"), (ClockEdge::Falling, "falling"), (ClockEdge::Both, "both")];
 const WAVEFORMS: &str = "Reading waveforms";
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Reading")]
 pub struct Flags {
     /// The file's format [default: from its extension and contents]
-    #[arg(short, long, ignore_case = true)]
+    #[arg(short, long, ignore_case = true, value_parser = file_format::parser(|_| true))]
     format: Option<FileFormat>,
     /// Read only the first COUNT bits
     #[arg(long, value_name = "COUNT", value_parser = count::parse_nonzero)]
     bits: Option<u64>,
     /// Bits in a memory word or on a bus, where the file does not say
-    #[arg(long, value_name = "BITS", value_parser = file_format::parse_width)]
+    #[arg(long, value_name = "BITS", value_parser = reader::parse_width)]
     width: Option<usize>,
     /// The radix of the words: 2, 8, 10 or 16 [default: as the file says, or 16]
     #[arg(long, value_parser = parse_radix)]
@@ -49,6 +57,7 @@ pub struct Flags {
     threshold: Option<Threshold>,
     /// Read two bits from each of four symbols or measured levels
     #[arg(long, value_name = "CODING", ignore_case = true, help_heading = WAVEFORMS)]
+    #[arg(value_parser = choice(CODINGS.map(|(it, name, help)| (it, PossibleValue::new(name).help(help)))))]
     pam4: Option<Coding>,
     /// Recover the clock of a capture with about X samples for each bit, or "auto"
     #[arg(long, value_name = "X", value_parser = parse_samples_per_bit, help_heading = WAVEFORMS)]
@@ -69,6 +78,7 @@ pub struct Flags {
     clock: Option<Column>,
     /// The edge of the clock [default: rising]
     #[arg(long, requires = "clock", ignore_case = true, help_heading = WAVEFORMS)]
+    #[arg(value_parser = choice(EDGES.map(|(edge, name)| (edge, name.into()))))]
     edge: Option<ClockEdge>,
     /// Keep only the rows in which this column or signal is high; may be given several times
     #[arg(long, value_name = "COLUMN", help_heading = WAVEFORMS)]
@@ -106,21 +116,6 @@ impl Flags {
             uart: flags.uart,
             edge: flags.edge.unwrap_or_default(),
             valid: high.chain(flags.valid_low.into_iter().map(|column| (column, false))).collect(),
-        }
-    }
-}
-
-impl From<String> for Column {
-    fn from(text: String) -> Self {
-        match (text.parse::<usize>(), text.strip_prefix("name:")) {
-            _ if text.contains(',') => {
-                let parts = text.split(',').map(|part| part.trim().to_string().into()).collect();
-                Self::Several(text, parts)
-            }
-            (Ok(number @ 1..), _) => Self::Index(number - 1),
-            (_, Some(name)) => Self::Name(name.into()),
-            _ if text == "all" => Self::All,
-            _ => Self::Name(text),
         }
     }
 }
@@ -178,7 +173,7 @@ pub fn refuse_idle(options: &Options, format: FileFormat) -> Result<()> {
     let has_lines = is_table || format.has_words() || matches!(format, Ptrn | Vcd);
     let has_buses = is_table || format.has_words() || matches!(format, Npy | Vcd);
     let is_memory = format.has_words() || format == Ptrn;
-    let has_columns = is_table || !(is_memory || format.raw().is_some());
+    let has_columns = is_table || !(is_memory || format.is_raw());
     let has_levels = !is_memory && !matches!(format, PackedMsb | PackedLsb | Ascii | Hex | Logic);
     let flags = [
         ("--width", options.width.is_some(), has_buses || options.lsb_first || options.swap_bytes),

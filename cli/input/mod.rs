@@ -1,8 +1,10 @@
 //! Opens a capture, from a file or standard input, and runs the reader over it.
 
-mod advice;
-pub mod flags;
+pub mod advice;
+mod flags;
 mod readings;
+#[cfg(test)]
+mod tests;
 
 use std::{
     cell::{Cell, OnceCell},
@@ -14,16 +16,17 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
+use reader::{
+    AtRest, Coding, Consumer, Head, Header, Options, Pace, Rate, Request, RunLengths, Summary,
+};
 
 use self::flags::Flags;
 pub use self::readings::Reading;
 use crate::{
+    file_format,
     interrupt::{self, Source},
+    pattern::is_pattern,
     progress::Progress,
-    read::{
-        self, AtRest, Coding, Consumer, Head, Header, Options, Pace, Rate, Request, RunLengths,
-        Summary,
-    },
     report::{self, Report},
 };
 
@@ -69,7 +72,13 @@ impl Input {
     }
 
     fn request<'a>(&'a self, pace: &'a dyn Pace) -> Request<'a> {
-        Request { path: self.path(), options: self.options(), pace, warn: &|_| {} }
+        Request {
+            path: self.path(),
+            options: self.options(),
+            pace,
+            warn: &|_| {},
+            is_packed: is_pattern,
+        }
     }
 
     /// The number of bits, if the flags or the size of a raw file tell it without reading.
@@ -79,7 +88,8 @@ impl Input {
             let is_plain = !self.options().recovers_clock() && self.options().uart.is_none();
             let path = self.path().filter(|path| path.is_file() && is_plain)?;
             let (mut file, request) = (File::open(path).ok()?, self.request(&AtRest));
-            let format = request.format(&request.read_head(&mut file).ok()?).ok()?.raw()?;
+            let format =
+                file_format::raw(request.format(&request.read_head(&mut file).ok()?).ok()?)?;
             Some((file.metadata().ok()?.len() / format.size_for(8).ok()? as u64).saturating_mul(8))
         })
     }
@@ -110,7 +120,7 @@ impl Input {
 
     /// What seems wrong with how the capture was read, for when no other reading of its head locks.
     pub fn suspicion(&self, capture: &Capture) -> Option<String> {
-        capture.summary.doubt.as_ref().map(ToString::to_string).or_else(|| {
+        capture.summary.doubt.as_ref().map(advice::sentence).or_else(|| {
             let count = capture.runs.samples_per_bit()?;
             Some(match self.options().recovers_clock() || self.options().clock.is_some() {
                 false => format!("each bit seems to last about {count:.3} samples; give --samples-per-bit auto"),
@@ -147,7 +157,7 @@ impl Input {
             ensure!(is_meant, "give a file to read, or - to type the bits");
             return self.read_from(Source::standard_input()?, consumer).context("standard input");
         };
-        let path = read::dataset_path(path, self.options())?;
+        let path = reader::dataset_path(path, self.options())?;
         let name = path.display();
         let source = Source::open(&path).with_context(|| format!("cannot open {name}"))?;
         self.read_from(source, consumer).with_context(|| name.to_string())
@@ -159,7 +169,10 @@ impl Input {
         let pace = Arrivals::new(size.is_none().then(|| source.file().try_clone()).transpose()?);
         let mut source =
             Tracked { source, pace: &pace, progress: Progress::new(size), ended: false };
-        let request = Request { warn: &|problem| report::remark(problem), ..self.request(&pace) };
+        let request = Request {
+            warn: &|problem| report::remark(advice::sentence(problem)),
+            ..self.request(&pace)
+        };
         let mut head = request.read_head(&mut source)?;
 
         let format = request.format(&head)?;
@@ -213,6 +226,7 @@ impl Capture {
             report.field("pair_swapped", true);
         }
         if !notes.is_empty() {
+            let notes: Vec<_> = notes.iter().map(advice::sentence).collect();
             notes.iter().for_each(|note| report.row("reading", note));
             report.field("reading_notes", &notes[..]);
         }

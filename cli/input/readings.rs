@@ -1,12 +1,8 @@
 //! The other ways in which the head of a capture could be read, for hints.
 
-use clap::ValueEnum;
+use reader::{Column, FileFormat, Head, Options, Request, SamplesPerBit, Summary, Threshold};
 
-use super::flags::refuse_idle;
-use crate::{
-    file_format::FileFormat,
-    read::{ClockEdge, Coding, Column, Head, Options, Request, SamplesPerBit, Summary, Threshold},
-};
+use super::flags::{CODINGS, EDGES, refuse_idle};
 
 /// Enough for a lock at any order, after what the head keeps of an idle line.
 const TRIAL_BITS: u64 = 1 << 17;
@@ -93,8 +89,9 @@ fn formats(given: &Options, summary: &Summary) -> Vec<Choice> {
     if is_plain || !summary.format.is_bare_samples() {
         return Vec::new();
     }
-    let bare = FileFormat::value_variants().iter().filter(|format| format.is_bare_samples());
-    let mut all: Vec<_> = bare.map(|&format| with_format(given, format)).collect();
+    let bare =
+        FileFormat::ALL.iter().map(|known| known.0).filter(|format| format.is_bare_samples());
+    let mut all: Vec<_> = bare.map(|format| with_format(given, format)).collect();
     for index in 0..8 {
         let (format, column) = (Some(FileFormat::Logic), Some(Column::Index(index)));
         let flags = if summary.format == FileFormat::Logic { "" } else { "--format logic " };
@@ -114,16 +111,16 @@ fn waveforms(given: &Options, summary: &Summary) -> Vec<Choice> {
         );
         all.extend([Some(choice.clone()), oversampled(choice)].into_iter().flatten());
     }
-    for (name, coding) in [("gray", Coding::Gray), ("binary", Coding::Binary)] {
+    for (coding, name, _) in CODINGS {
         if given.coding(summary.format) != Some(coding) {
             all.push((format!("--pam4 {name}"), Options { pam4: Some(coding), ..given.clone() }));
         }
     }
     if given.clock.is_some() {
-        let edges = ClockEdge::value_variants().iter().filter(|&&edge| edge != given.edge);
-        all.extend(edges.map(|&edge| {
-            (format!("--edge {edge:?}").to_lowercase(), Options { edge, ..given.clone() })
-        }));
+        let edges = EDGES.into_iter().filter(|&(edge, _)| edge != given.edge);
+        all.extend(
+            edges.map(|(edge, name)| (format!("--edge {name}"), Options { edge, ..given.clone() })),
+        );
     }
     all
 }

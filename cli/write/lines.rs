@@ -3,7 +3,7 @@
 //! Each byte is spelt, and the digits are then copied into blank lines, which serve every piece. In a
 //! .coe file of 12-bit words, the bytes e8 1d 03 are spelt `e81d03`, and fill `e81,` and `d03;`.
 
-use crate::file_format::{FileFormat, WordNote, reverse_words};
+use reader::{FileFormat, WordNote, reverse_words};
 
 const HEX_LINE_BITS: usize = 256;
 const PTRN_LINE_BITS: usize = 128;

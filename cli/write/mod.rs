@@ -8,7 +8,7 @@ use anyhow::{Context, Result};
 use crseq::Format;
 
 use self::{lines::Lines, waveform::Waveform};
-use crate::file_format::{FileFormat, WordNote};
+use reader::{FileFormat, WordNote};
 
 /// About the number of bytes that one piece encodes to: few enough to stay in the cache.
 const ENCODED_SIZE: usize = 256 << 10;
@@ -144,5 +144,5 @@ fn ptrn_head(bit_count: u64, kind: &str, origin: &str) -> String {
 }
 
 fn samples(format: FileFormat) -> Option<Format> {
-    if format == FileFormat::Sigmf { Some(sigmf::SAMPLES) } else { format.raw() }
+    if format == FileFormat::Sigmf { Some(sigmf::SAMPLES) } else { crate::file_format::raw(format) }
 }

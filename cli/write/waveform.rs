@@ -6,9 +6,7 @@ use std::fmt;
 use anyhow::{Context, Result, ensure};
 use clap::{Args, value_parser};
 
-use crate::file_format::FileFormat::{
-    self, Ascii, Byte, NrzF32, NrzI8, NrzI16, Pam4Gray, Sigmf, Text,
-};
+use reader::FileFormat::{self, Ascii, Byte, NrzF32, NrzI8, NrzI16, Pam4Gray, Sigmf, Text};
 
 /// With these two limits, the samples of one packed byte take at most 17 MiB.
 const MAX_SAMPLES_PER_BIT: i64 = 65_536;

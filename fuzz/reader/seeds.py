@@ -26,7 +26,7 @@ def main() -> None:
     samples = bytes(200 * bit + 20 for bit in BITS for _ in range(3))
     wav = struct.pack("<4sI8sIHHIIHH", b"RIFF", 0, b"WAVEfmt ", 16, 1, 1, 3000, 3000, 1, 8)
     npy = b"\x93NUMPY\1\0" + struct.pack("<H", len(NPY_HEADER)) + NPY_HEADER
-    # Each has its picks from the lists of flags in main.rs.
+    # Each has its picks from the lists of options in main.rs.
     seeds = [
         (wav + b"data" + struct.pack("<I", len(samples)) + samples, [0, 0, 0, 3]),
         (npy + bytes(value for bit in BITS for value in (1, bit)), [3, 0, 0, 8]),

@@ -11,8 +11,9 @@ use std::{cmp::Reverse, mem};
 
 use anyhow::Result;
 use crseq::{Checker, Format, Rule};
+use reader::Consumer;
 
-use crate::{pattern::Pattern, read::Consumer};
+use crate::pattern::Pattern;
 
 /// A multiple of the lengths of common idle words, so that an idle line gives equal blocks.
 const BLOCK_SIZE: usize = 2640;

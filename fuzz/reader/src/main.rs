@@ -1,116 +1,94 @@
-//! Feeds the command's reader any bytes under any flags. It must not panic, must deliver the bits
-//! that it counts, and must give the start of the same bits under `--bits`.
+//! Feeds the command's reader any bytes under any options. It must not panic, must deliver the bits
+//! that it counts, and must give the start of the same bits under a limit.
 
 #![no_main]
 
-/// The command's own sources, of which the reader needs only a part.
-#[allow(dead_code, unused_imports)]
-#[path = "../../../cli"]
-mod command {
-    pub mod count;
-    pub mod file_format;
-    pub mod read;
-    pub mod input {
-        mod advice;
-        pub mod flags;
-    }
-}
+use std::path::Path;
 
-use std::{path::Path, sync::LazyLock};
-
-use clap::{Parser, ValueEnum};
-use command::{
-    count, file_format,
-    file_format::FileFormat,
-    input::flags::{Flags, refuse_idle},
-    read::{self, AtRest, Options, Request},
+use reader::{
+    AtRest, ClockEdge, Coding, Column, FileFormat, Framing, Options, Request, SamplesPerBit,
+    Threshold,
 };
 
 /// An address range in a .mif file, or a gap between two times, can stand for very many bits.
 const MAX_BITS: usize = 1 << 20;
 const NAMES: [&str; 8] = ["-", "a.csv", "a.txt", "a.hex", "a.mem", "a.coe", "a.mif", "a.cfile"];
-/// Each of the last bytes but one picks from one of these lists.
-const FLAGS: [&[&str]; 4] = [
+/// Each of the last bytes but two picks from one of these lists.
+const CHOICES: [&[fn(&mut Options)]; 4] = [
     &[
-        "",
-        "--column all",
-        "--column 1",
-        "--column 2",
-        "--column 3",
-        "--column d",
-        "--skip-lines 1",
-        "--ignore ;",
-        "--column d --ignore x",
-        "--column name:2",
-        "--column 3,2",
-        "--column d,e",
+        |_| {},
+        |it| it.column = column("all"),
+        |it| it.column = column("1"),
+        |it| it.column = column("2"),
+        |it| it.column = column("3"),
+        |it| it.column = column("d"),
+        |it| it.skip_lines = Some(1),
+        |it| it.ignore = Some(";".into()),
+        |it| (it.column, it.ignore) = (column("d"), Some("x".into())),
+        |it| it.column = column("name:2"),
+        |it| it.column = column("3,2"),
+        |it| it.column = column("d,e"),
     ],
     &[
-        "",
-        "--width 1",
-        "--width 10",
-        "--width 66 --radix 10",
-        "--width 7 --radix 8",
-        "--radix 2",
-        "--lsb-first",
-        "--width 12 --lsb-first",
-        "--swap-bytes",
-        "--width 24 --swap-bytes",
-        "--uart 8N1",
-        "--uart 5O2 --lsb-first",
+        |_| {},
+        |it| it.width = Some(1),
+        |it| it.width = Some(10),
+        |it| (it.width, it.radix) = (Some(66), Some(10)),
+        |it| (it.width, it.radix) = (Some(7), Some(8)),
+        |it| it.radix = Some(2),
+        |it| it.lsb_first = true,
+        |it| (it.width, it.lsb_first) = (Some(12), true),
+        |it| it.swap_bytes = true,
+        |it| (it.width, it.swap_bytes) = (Some(24), true),
+        |it| it.uart = Some(Framing { data_bits: 8, parity: None, stop_bits: 1 }),
+        |it| {
+            it.uart = Some(Framing { data_bits: 5, parity: Some([true, false]), stop_bits: 2 });
+            it.lsb_first = true;
+        },
     ],
     &[
-        "",
-        "--threshold 0.5",
-        "--threshold auto",
-        "--pam4 gray",
-        "--pam4 binary --threshold -1,0.5,2",
+        |_| {},
+        |it| it.threshold = Some(Threshold::At(vec![0.5])),
+        |it| it.threshold = Some(Threshold::Auto),
+        |it| it.pam4 = Some(Coding::Gray),
+        |it| {
+            it.pam4 = Some(Coding::Binary);
+            it.threshold = Some(Threshold::At(vec![-1.0, 0.5, 2.0]));
+        },
     ],
     &[
-        "",
-        "--samples-per-bit 3.3",
-        "--samples-per-bit auto",
-        "--bit-rate 1e3",
-        "--time 1 --bit-rate 1",
-        "--time 1 --samples-per-bit auto",
-        "--clock 1",
-        "--clock c --edge falling",
-        "--valid 1",
-        "--clock 1 --valid 3",
-        "--valid 1 --samples-per-bit 4",
-        "--clock 1 --edge both",
-        "--clock c --valid v --valid-low 3",
+        |_| {},
+        |it| it.samples_per_bit = Some(SamplesPerBit::About(3.3)),
+        |it| it.samples_per_bit = Some(SamplesPerBit::Auto),
+        |it| it.bit_rate = Some(1e3),
+        |it| (it.time, it.bit_rate) = (column("1"), Some(1.0)),
+        |it| (it.time, it.samples_per_bit) = (column("1"), Some(SamplesPerBit::Auto)),
+        |it| it.clock = column("1"),
+        |it| (it.clock, it.edge) = (column("c"), ClockEdge::Falling),
+        |it| it.valid = valid("1", true),
+        |it| (it.clock, it.valid) = (column("1"), valid("3", true)),
+        |it| (it.valid, it.samples_per_bit) = (valid("1", true), Some(SamplesPerBit::About(4.0))),
+        |it| (it.clock, it.edge) = (column("1"), ClockEdge::Both),
+        |it| (it.clock, it.valid) = (column("c"), [valid("v", true), valid("3", false)].concat()),
     ],
 ];
 
-#[derive(Parser)]
-struct Arguments {
-    #[command(flatten)]
-    flags: Flags,
+fn column(text: &str) -> Option<Column> {
+    Some(text.to_string().into())
 }
 
-/// Every choice of flags, parsed once. Some conflict.
-static CHOICES: LazyLock<Vec<Option<Options>>> = LazyLock::new(|| {
-    let all = FLAGS.iter().fold(vec![String::new()], |all, flags| {
-        all.iter()
-            .flat_map(|start| flags.iter().map(move |flag| format!("{start} {flag}")))
-            .collect()
-    });
-    let parse = |flags: &String| {
-        Arguments::try_parse_from(["crseq"].into_iter().chain(flags.split_whitespace()))
-    };
-    all.iter().map(|flags| Some(parse(flags).ok()?.flags.options())).collect()
-});
+fn valid(text: &str, level: bool) -> Vec<(Column, bool)> {
+    vec![(text.to_string().into(), level)]
+}
 
-// The flags come from the last bytes, so that any file with six more bytes is a seed.
+// The options come from the last bytes, so that any file with six more bytes is a seed.
 libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let Some((data, &[a, b, c, d, kind, number])) = input.split_last_chunk() else { return };
-    let picks = FLAGS.iter().zip([a, b, c, d]);
-    let choice = picks
-        .fold(0, |choice, (flags, pick)| choice * flags.len() + usize::from(pick) % flags.len());
-    let format = FileFormat::value_variants().get(usize::from(kind >> 3).wrapping_sub(1)).copied();
-    let Some(options) = CHOICES[choice].clone() else { return };
-    let options = Options { format, ..options };
+    let format = FileFormat::ALL.get(usize::from(kind >> 3).wrapping_sub(1)).map(|known| known.0);
+    let mut options = Options { format, ..Options::default() };
+    for (choices, pick) in CHOICES.iter().zip([a, b, c, d]) {
+        choices[usize::from(pick) % choices.len()](&mut options);
+    }
     // Repeated, the data crosses the reader's buffers.
     let copies = if number == 0x55 && a >= 0xf0 { 300_000 / (data.len() + 1) + 1 } else { 1 };
     let (data, name) = (data.repeat(copies), NAMES[usize::from(kind & 7)]);
@@ -123,9 +101,9 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
 });
 
 fn read(mut data: &[u8], name: &str, options: &Options) -> Option<Vec<bool>> {
-    let request = Request { path: Some(Path::new(name)), options, pace: &AtRest, warn: &|_| {} };
+    let path = Some(Path::new(name));
+    let request = Request { path, options, pace: &AtRest, warn: &|_| {}, is_packed: |_| false };
     let mut head = request.read_head(&mut data).unwrap();
-    refuse_idle(options, request.format(&head).ok()?).ok()?;
     let mut bits = Vec::new();
     let summary = request.read(&mut head, &mut data, &mut |packed, bit_count| {
         anyhow::ensure!(bits.len() <= MAX_BITS, "too long");

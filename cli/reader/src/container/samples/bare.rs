@@ -1,0 +1,107 @@
+//! Files that are only samples. Raw ones take a short way to their bits, if no option adds more.
+
+use std::io::Read;
+
+use anyhow::Result;
+
+use super::{
+    Chunks,
+    frames::{Frames, push_channel},
+    number::{Kind, Number, each},
+};
+use crate::{
+    Cure, FileFormat, Job, Problem, Role,
+    bits::{Sink, through_recovery},
+    levels::{Balance, Scale},
+};
+
+pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> {
+    let options = job.options;
+    // GNU Radio's users give the extensions of complex floats to real ones too. Exact levels in
+    // both parts are those or QPSK, and either has its bits one after another.
+    let is_open = options.format.is_none() && options.column.is_none() && !options.is_gated();
+    let is_exact = |bytes: &[u8]| [1f32, -1.0].iter().any(|level| level.to_ne_bytes() == bytes);
+    let is_complex = job.summary.format == FileFormat::Cfile;
+    if is_complex && is_open && job.head.len() > 4 && job.head.chunks_exact(4).all(is_exact) {
+        job.summary.format = FileFormat::NrzF32;
+        let cause = "every float is +1 or -1, so all are read, as real samples or as I and then Q";
+        job.summary.notes.push(problem!([Pick(Role::Data)], "{cause}"));
+    }
+    let name = job.summary.format;
+    let frames = frames_of(name);
+    let is_measured = frames.columns[0].scale() == Scale::About(0.0);
+    let has_levels = is_measured || name == FileFormat::Pam4Gray;
+    let needs_values = options.has_levels() || (has_levels && options.recovers_clock());
+    if needs_values || !name.is_raw() {
+        return frames.read(input, job, sink);
+    }
+    if is_measured {
+        let (mut values, mut balance) = (Vec::new(), Balance::default());
+        let wanted =
+            options.bits.and_then(|bits| usize::try_from(bits).ok()?.checked_mul(frames.size));
+        let head = &job.head[..job.head.len().min(wanted.unwrap_or(usize::MAX))];
+        frames.columns[0].decode(head, frames.size, &mut values);
+        balance.watch(&values, 0.0);
+        job.summary.doubt = balance.doubt(0.0);
+    }
+    through_recovery(job, None, sink, |_, sink| decode(input, name, frames.size, sink))
+}
+
+fn frames_of(format: FileFormat) -> Frames {
+    let (kind, size) = match format {
+        FileFormat::NrzI8 => (Kind::Signed, 1),
+        FileFormat::NrzI16 => (Kind::Signed, 2),
+        FileFormat::NrzF32 | FileFormat::Cfile => (Kind::Float, 4),
+        FileFormat::NrzF64 => (Kind::Float, 8),
+        _ => (Kind::Unsigned, 1),
+    };
+    let mut frames = Frames::new(Number::native(kind, size), 1, format == FileFormat::Cfile);
+    if format == FileFormat::Logic {
+        frames.columns = (0..8).map(|bit| Number::native(Kind::Bit(bit), 1)).collect();
+        frames.names = (0..8).map(|bit| format!("D{bit}")).collect();
+    }
+    frames
+}
+
+fn decode(input: &mut dyn Read, format: FileFormat, size: usize, sink: &mut Sink) -> Result<()> {
+    use FileFormat::{
+        Ascii, Byte, Logic, NrzF32, NrzI8, NrzI16, PackedLsb, PackedMsb, Pam4Gray, Text,
+    };
+    let (mut chunks, mut bits) = (Chunks::new(size, 0), Vec::new());
+    while let Some((data, index)) = chunks.next(input)? {
+        // Each bit gets a byte, which is over 1 if its sample is no symbol.
+        bits.clear();
+        match format {
+            PackedMsb => sink.push_packed(data, 8 * data.len())?,
+            PackedLsb => {
+                let reversed: Vec<_> = data.iter().map(|byte| byte.reverse_bits()).collect();
+                sink.push_packed(&reversed, 8 * data.len())?;
+            }
+            Pam4Gray => bits.extend(data.iter().flat_map(|s| [s >> 1, (s ^ s >> 1) & 1])),
+            Ascii => bits.extend(data.iter().map(|byte| byte ^ b'0')),
+            NrzI8 => bits.extend(each(data).map(|s| u8::from(i8::from_ne_bytes(s) > 0))),
+            NrzI16 => bits.extend(each(data).map(|s| u8::from(i16::from_ne_bytes(s) > 0))),
+            NrzF32 => {
+                let values = each(data).map(f32::from_ne_bytes);
+                bits.extend(
+                    values.map(|value| u8::from(value > 0.0) | u8::from(value.is_nan()) << 1),
+                );
+            }
+            _ => bits.extend(data),
+        }
+        let has_fault = bits.iter().fold(0, |any, bit| any | bit) > 1;
+        let fault = has_fault.then(|| bits.iter().position(|&bit| bit > 1)).flatten();
+        push_channel(&bits[..fault.unwrap_or(bits.len())], 0, sink)?;
+        if let Some(at) = fault.map(|at| at / (bits.len() * size / data.len()) * size) {
+            let cures = match format {
+                Ascii => vec![Cure::ReadAs(Text)],
+                Byte => vec![Cure::Threshold, Cure::ReadAs(Logic)],
+                _ => vec![Cure::Format],
+            };
+            let (offset, sample) = (index * size as u64 + at as u64, &data[at..][..size]);
+            let cause = format!("offset {offset}: {sample:02x?} is not a symbol of {format}");
+            return Err(Problem { cause, cures }.into());
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,140 @@
+//! Text in lines and columns. A sample of the top decides how all of it is read.
+//!
+//! In the `survey`, `cells` splits the lines, `shape` finds the rows, `header` and `settings` read
+//! what lies above them, and `notation` tells what the words mean. Then `rows` reads the chosen
+//! columns, or `stream` all words, into `digits` or `numbers`. Where two readings are likely the
+//! file is refused, and whatever is passed over is noted.
+
+mod cells;
+mod digits;
+mod header;
+mod notation;
+mod numbers;
+mod rows;
+mod settings;
+mod shape;
+mod stream;
+mod survey;
+
+use std::io::Read;
+
+use anyhow::{Error, Result, ensure};
+
+use self::{
+    cells::{Tokenizer, is_blank},
+    digits::{Digits, Form},
+    notation::hex_or_binary,
+    numbers::Numbers,
+    rows::Passed,
+    shape::MAX_HEADER_LINES,
+    survey::{Survey, is_stream},
+};
+use crate::bits::{Sink, through_recovery};
+use crate::format::{FileFormat, extension};
+use crate::levels::{Scale, Source, through_levels};
+use crate::text::{self, Syntax, Text};
+use crate::{Cure, Flush, Job, NO_BITS, Problem, Role};
+
+/// The rows, from the first on.
+struct Table<'a> {
+    text: Text<'a>,
+    tokenizer: Tokenizer,
+    first_line: u64,
+    passed: Passed,
+}
+
+/// Takes the words that are data, one by one.
+trait Values: Flush {
+    /// Whether a word may be a run of digits of any length.
+    fn has_runs(&self) -> bool;
+
+    /// `part` counts the columns of a word of several.
+    fn push(&mut self, word: &[u8], part: usize, line: u64) -> Result<()>;
+
+    /// A further piece of a word too long to come at once.
+    fn push_more(&mut self, piece: &[u8]) -> Result<()>;
+
+    /// Takes the lines at the start of `text` that need no tokenizer. Returns their size and number.
+    #[inline]
+    fn push_plain_lines(&mut self, _text: &[u8]) -> Result<(usize, u64)> {
+        Ok((0, 0))
+    }
+}
+
+/// `is_ours` says that the file has our note.
+pub fn read(input: &mut dyn Read, is_ours: bool, job: &mut Job, sink: &mut Sink) -> Result<()> {
+    let has_cells = !is_stream(job.options) || extension(job.path) == "csv";
+    let mut text = Text::open(input, job, Syntax::Table { has_cells });
+    let sample = text.sample(job.has_stalled)?;
+    // The cause may be a fault further on, such as a comment that is never closed.
+    if sample.split(|&byte| byte == b'\n').all(is_blank) {
+        return text.skip_to_line(u64::MAX).and(Err(Error::msg(NO_BITS)));
+    }
+    let (mut survey, mut tokenizer) = Survey::of(&sample, text.line(), job)?;
+    survey.is_certain |= is_ours;
+    let first_line = survey.rows[0].number;
+    text.skip_to_line(first_line)?;
+    tokenizer.comment_count = 0;
+    let is_past_unknown = job.summary.format == FileFormat::Readmemh;
+    let passed = Passed { is_past_unknown, ..Passed::default() };
+    let mut table = Table { text, tokenizer, first_line, passed };
+    let outcome = table.read(survey, job, sink);
+
+    let above = (first_line - 1).saturating_sub(job.options.skip_lines.unwrap_or(0));
+    let counts = [
+        ("lines above the rows", if above > MAX_HEADER_LINES as u64 { above } else { 0 }),
+        ("comments among the rows", table.tokenizer.comment_count),
+        ("rows with an empty cell", table.passed.empty),
+        ("unknown values (x or z) before the first known one", table.passed.unknown),
+    ];
+    for (what, count) in counts.into_iter().filter(|&(_, count)| count > 0) {
+        job.summary.notes.push(problem!([], "{what} are passed over: {count}"));
+    }
+    outcome
+}
+
+impl Table<'_> {
+    fn read(&mut self, mut survey: Survey, job: &mut Job, sink: &mut Sink) -> Result<()> {
+        let (timebase, survey) = (survey.timebase(), &survey);
+        let Survey { picks, options, shape, .. } = survey;
+        let (census, clock) = (survey.census(&picks.data), survey.clock_scale());
+        let is_single = survey.is_one_to_a_line(&census);
+        let lanes = picks.data.len().max(1);
+        if let Some(data) = survey.scale(&census, job.summary.format) {
+            let source = Source { data, clock, timebase, lanes, is_dump: false };
+            return through_levels(job, source, sink, |signal| {
+                let numbers = &mut Numbers::new(survey, &census, data, timebase, signal);
+                match shape.is_stream {
+                    true => self.read_stream(is_single, numbers),
+                    false => self.read_numbers(survey, numbers),
+                }
+            });
+        }
+        let has_time = picks.time.is_some() || (lanes > 1 && options.recovers_clock());
+        require!(!has_time || picks.clock.is_some(), [Clock, Pam4], "words have no edges to time");
+        require!(clock == Scale::Bits, [Check(Role::Clock)], "the clock of a bus must be 0 or 1");
+        let form = survey.form(&census, &mut job.summary.format, sink)?;
+        let has_width = lanes > 1 || matches!(form, Form::Bus(_) | Form::Memory(_));
+        let may_be_bits = survey.may_be_bits(&census, &form);
+        through_recovery(job, timebase.rate, sink, |job, sink| {
+            let mut digits = Digits::new(form, may_be_bits, sink);
+            let outcome = match shape.is_stream {
+                true => self.read_stream(is_single, &mut digits),
+                false => self.read_digits(survey, job, &mut digits),
+            };
+            let outcome = digits.finish(outcome);
+            job.summary.width = sink.order().width.filter(|_| has_width);
+            ensure!(!outcome?, hex_or_binary(job.summary.format));
+            Ok(())
+        })
+    }
+}
+
+/// Puts the line before a fault in it. The first row may have been a title after all.
+#[cold]
+fn locate(line: u64, first_line: u64, mut error: Error) -> Error {
+    if let Some(problem) = error.downcast_mut::<Problem>().filter(|_| line == first_line) {
+        problem.cures.push(Cure::SkipLines(line));
+    }
+    text::locate(line, error)
+}

@@ -1,0 +1,55 @@
+//! What the reader found and assumed, so that no guess is silent.
+
+use super::{FileFormat, Problem};
+
+/// How a file was read.
+pub struct Summary {
+    pub format: FileFormat,
+    pub bit_count: u64,
+    /// The width of a memory's words, or of a bus.
+    pub width: Option<usize>,
+    pub lsb_first: bool,
+    pub header: Option<Header>,
+    /// The rate of a clock that was recovered.
+    pub rate: Option<Rate>,
+    /// The thresholds, if they were found from the samples.
+    pub thresholds: Vec<f64>,
+    /// Anything else that was assumed, as sentences. Some have a cure.
+    pub notes: Vec<Problem>,
+    /// A reason to think that the bits are not those that the user meant, with its cure.
+    pub doubt: Option<Problem>,
+    /// What the capture shows to be wrong with the link, apart from its bits. Each fails a check.
+    pub faults: Vec<String>,
+}
+
+impl Summary {
+    pub fn new(format: FileFormat) -> Self {
+        Self {
+            format,
+            bit_count: 0,
+            width: None,
+            lsb_first: false,
+            header: None,
+            rate: None,
+            thresholds: Vec::new(),
+            notes: Vec::new(),
+            doubt: None,
+            faults: Vec::new(),
+        }
+    }
+}
+
+/// The lines above the data that were taken for a title or column names.
+#[derive(Clone)]
+pub struct Header {
+    pub line_count: usize,
+    /// Quoted for a message.
+    pub last_line: String,
+}
+
+/// Each is known if the file has what it takes: samples at even steps, and a scale of time.
+#[derive(Clone, Copy, Debug)]
+pub struct Rate {
+    pub samples_per_bit: Option<f64>,
+    pub bits_per_second: Option<f64>,
+}

@@ -1,4 +1,4 @@
-//! The library's modules import in one direction.
+//! The modules of the library, and those of the command's reader, import in one direction.
 
 use std::{collections::BTreeSet, fs, path::Path};
 
@@ -38,10 +38,10 @@ fn code(path: &Path) -> String {
     text.lines().filter(|line| !line.trim().starts_with("//")).collect()
 }
 
-/// The first name of each path that starts at the crate's root.
-fn imports(code: &str) -> BTreeSet<&str> {
+/// The first name of each path that starts with `root`.
+fn imports<'a>(code: &'a str, root: &str) -> BTreeSet<&'a str> {
     let mut names = BTreeSet::new();
-    for path in code.split("crate::").skip(1) {
+    for path in code.split(root).skip(1) {
         let (mut starts, mut depth) = (vec![0], 0);
         for (index, symbol) in path.char_indices().take_while(|_| path.starts_with('{')) {
             depth += i32::from(symbol == '{') - i32::from(symbol == '}');
@@ -68,11 +68,26 @@ fn each_module_uses_only_the_layers_below_it() {
             if module == "kernel" {
                 banned.extend(["polynomial", "params", "rule"]);
             }
-            for used in imports(&code) {
+            for used in imports(&code, "crate::") {
                 assert!(used == module || !banned.contains(&used), "{module} uses {used}");
             }
         }
     }
     let sample = "use crate::{Rule, bits::{self, stream}, engine}; crate::ffi::x";
-    assert_eq!(imports(sample), BTreeSet::from(["", "params", "bits", "engine", "ffi"]));
+    assert_eq!(imports(sample, "crate::"), BTreeSet::from(["", "params", "bits", "engine", "ffi"]));
+}
+
+#[test]
+fn the_files_of_a_table_or_a_dump_use_only_those_before_them() {
+    let containers = Path::new(env!("CARGO_MANIFEST_DIR")).join("cli/reader/src/container");
+    let table = "cells settings shape header body stream survey digits notation numbers rows";
+    for (folder, files) in [("table", table), ("vcd", "words header values signals")] {
+        let (folder, files) = (containers.join(folder), Vec::from_iter(files.split(' ')));
+        assert_eq!(fs::read_dir(&folder).unwrap().count(), files.len() + 1);
+        for (level, file) in files.iter().enumerate() {
+            for used in imports(&code(&folder.join(format!("{file}.rs"))), "super::") {
+                assert!(used.is_empty() || files[..level].contains(&used), "{file} uses {used}");
+            }
+        }
+    }
 }

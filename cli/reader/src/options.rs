@@ -115,6 +115,11 @@ impl Options {
         self.clock.is_some() || !self.valid.is_empty()
     }
 
+    /// No column is chosen, so every word of a text is data.
+    pub(super) fn is_stream(&self) -> bool {
+        matches!(self.column, None | Some(Column::All)) && !self.is_gated() && self.time.is_none()
+    }
+
     /// Whether the values are stated to be levels, and so no digits or words.
     pub fn has_levels(&self) -> bool {
         self.threshold.is_some() || self.pam4.is_some()

@@ -2,7 +2,7 @@
 
 use anyhow::{Error, Result};
 
-use super::Values;
+use super::body::Values;
 use crate::bits::{Sink, Words};
 use crate::format::FileFormat::{Hex, Text};
 use crate::text::value::{self, digit_value, digits, is_in_radix, level, number};

@@ -5,6 +5,7 @@
 //! columns, or `stream` all words, into `digits` or `numbers`. Where two readings are likely the
 //! file is refused, and whatever is passed over is noted.
 
+mod body;
 mod cells;
 mod digits;
 mod header;
@@ -21,49 +22,23 @@ use std::io::Read;
 use anyhow::{Error, Result, ensure};
 
 use self::{
-    cells::{Tokenizer, is_blank},
+    body::{Passed, Table},
+    cells::is_blank,
     digits::{Digits, Form},
     notation::hex_or_binary,
     numbers::Numbers,
-    rows::Passed,
     shape::MAX_HEADER_LINES,
-    survey::{Survey, is_stream},
+    survey::Survey,
 };
 use crate::bits::{Sink, through_recovery};
 use crate::format::{FileFormat, extension};
 use crate::levels::{Scale, Source, through_levels};
-use crate::text::{self, Syntax, Text};
-use crate::{Cure, Flush, Job, NO_BITS, Problem, Role};
-
-/// The rows, from the first on.
-struct Table<'a> {
-    text: Text<'a>,
-    tokenizer: Tokenizer,
-    first_line: u64,
-    passed: Passed,
-}
-
-/// Takes the words that are data, one by one.
-trait Values: Flush {
-    /// Whether a word may be a run of digits of any length.
-    fn has_runs(&self) -> bool;
-
-    /// `part` counts the columns of a word of several.
-    fn push(&mut self, word: &[u8], part: usize, line: u64) -> Result<()>;
-
-    /// A further piece of a word too long to come at once.
-    fn push_more(&mut self, piece: &[u8]) -> Result<()>;
-
-    /// Takes the lines at the start of `text` that need no tokenizer. Returns their size and number.
-    #[inline]
-    fn push_plain_lines(&mut self, _text: &[u8]) -> Result<(usize, u64)> {
-        Ok((0, 0))
-    }
-}
+use crate::text::{Syntax, Text};
+use crate::{Job, NO_BITS, Role};
 
 /// `is_ours` says that the file has our note.
 pub fn read(input: &mut dyn Read, is_ours: bool, job: &mut Job, sink: &mut Sink) -> Result<()> {
-    let has_cells = !is_stream(job.options) || extension(job.path) == "csv";
+    let has_cells = !job.options.is_stream() || extension(job.path) == "csv";
     let mut text = Text::open(input, job, Syntax::Table { has_cells });
     let sample = text.sample(job.has_stalled)?;
     // The cause may be a fault further on, such as a comment that is never closed.
@@ -128,13 +103,4 @@ impl Table<'_> {
             Ok(())
         })
     }
-}
-
-/// Puts the line before a fault in it. The first row may have been a title after all.
-#[cold]
-fn locate(line: u64, first_line: u64, mut error: Error) -> Error {
-    if let Some(problem) = error.downcast_mut::<Problem>().filter(|_| line == first_line) {
-        problem.cures.push(Cure::SkipLines(line));
-    }
-    text::locate(line, error)
 }

@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::digits::{Form, Groups};
 use super::shape::{MIN_DATA_RUN, is_share};
-use super::{Survey, cells::Line, cells::is_space};
+use super::{cells::Line, cells::is_space, survey::Survey};
 use crate::bits::{Sink, Words};
 use crate::format::FileFormat::{self, Hex, Readmemh, Text};
 use crate::format::MAX_WIDTH;

@@ -3,7 +3,7 @@
 use anyhow::Result;
 
 use super::digits::{LowLevel, stray_symbol};
-use super::{Survey, Values, notation::Census};
+use super::{body::Values, notation::Census, survey::Survey};
 use crate::levels::{Scale, Signal};
 use crate::text::value::{self, integer, is_in_radix, is_unknown, number, quantity};
 use crate::{Flush, Role, bits::Timebase, quoted};

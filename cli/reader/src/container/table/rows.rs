@@ -4,22 +4,14 @@ use std::ops::Range;
 
 use anyhow::{Context, Result};
 
+use super::body::{Passed, Table, Values, locate};
 use super::cells::{is_blank, is_space, trim};
 use super::numbers::{Numbers, measured};
-use super::{Survey, Table, Values, digits::Digits, locate};
+use super::{digits::Digits, survey::Survey};
 use crate::text::value::{is_missing, is_unknown, level};
 use crate::{Flush, Job, Role, bits::fingerprint, quoted};
 
 const MAX_COLUMNS: usize = 1 << 16;
-
-/// The rows that had no value to read.
-#[derive(Default)]
-pub struct Passed {
-    pub empty: u64,
-    pub unknown: u64,
-    /// Unknown values are passed over only before the first known one.
-    pub is_past_unknown: bool,
-}
 
 struct Row<'a> {
     text: &'a [u8],

@@ -14,7 +14,7 @@ use std::cmp::Reverse;
 
 use anyhow::Result;
 
-use super::{cells::Line, survey::is_stream};
+use super::cells::Line;
 use crate::text::value::{self, hex_digits, is_in_radix, is_missing, is_unknown, level, number};
 use crate::{FileFormat, Options, quoted};
 
@@ -91,7 +91,7 @@ impl Shape {
             median(filled.map(|cell| kind(cell, format))).unwrap_or(Kind::Other)
         };
         let width = median(later.iter().map(|cells| Reverse(cells.len()))).map_or(0, |most| most.0);
-        let (kinds, is_stream) = ((0..width).map(kind_of).collect(), is_stream(options));
+        let (kinds, is_stream) = ((0..width).map(kind_of).collect(), options.is_stream());
         // In a short file, names may reach this far.
         let keys: Vec<_> = column(key).skip_while(|key| starts_with_letter(key)).collect();
         let key_size = keys.last().copied().or(column(key).next()).map_or(0, <[u8]>::len);

@@ -2,8 +2,8 @@
 
 use anyhow::Result;
 
+use super::body::{Table, Values, locate};
 use super::cells::{Line, Tokenizer};
-use super::{Table, Values};
 use crate::text::value::{hex_digits, integer, is_address};
 use crate::{Problem, Role, text};
 
@@ -93,7 +93,7 @@ impl Table<'_> {
                 }
                 Ok(())
             };
-            read_piece().map_err(|error| super::locate(line, *first_line, error))?;
+            read_piece().map_err(|error| locate(line, *first_line, error))?;
             (starts_line, left) = (is_whole || (starts_line && used == 0), piece.len() - used);
             text.pass(used, is_whole);
             if is_whole {

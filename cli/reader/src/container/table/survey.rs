@@ -10,7 +10,7 @@ use super::{
     stream::refuse_columns,
 };
 use crate::{
-    Column, FileFormat, Header, Job, Options, bits::Timebase, container::columns::Picks, quoted,
+    FileFormat, Header, Job, Options, bits::Timebase, container::columns::Picks, quoted,
     text::value::number,
 };
 
@@ -25,13 +25,6 @@ pub struct Survey<'a> {
     pub is_certain: bool,
 }
 
-/// No column is chosen, so every word is data.
-pub fn is_stream(options: &Options) -> bool {
-    matches!(options.column, None | Some(Column::All))
-        && !options.is_gated()
-        && options.time.is_none()
-}
-
 impl<'a> Survey<'a> {
     /// The sample starts at `line`, and is not blank. Also returns the tokenizer that split it.
     pub fn of<'b: 'a>(sample: &'a [u8], line: u64, job: &mut Job<'b>) -> Result<(Self, Tokenizer)> {
@@ -39,7 +32,7 @@ impl<'a> Survey<'a> {
         let mut tokenizer = Tokenizer::of_words(sample);
         let mut header = tokenizer.lines(sample, line);
         let mut columns = tokenizer.of_columns(&header[header.len() / 2..]);
-        if !is_stream(options) {
+        if !options.is_stream() {
             std::mem::swap(&mut tokenizer, &mut columns);
             header = tokenizer.lines(sample, line);
         }

@@ -13,8 +13,11 @@ use std::{io::Read, ops::Range};
 
 use anyhow::{Context, Result};
 
-use self::values::{UNKNOWN, Values, level, number};
-use self::{header::Kind, words::Words};
+use self::values::{Values, level, number};
+use self::{
+    header::Kind,
+    words::{UNKNOWN, Words},
+};
 use super::columns::Picks;
 use crate::bits::{Gate, Sink, Timebase, fingerprint};
 use crate::levels::{Scale, Signal, Source, through_levels};

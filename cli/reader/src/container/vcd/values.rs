@@ -6,9 +6,8 @@ use std::ops::Range;
 use anyhow::Result;
 
 use super::header::{Kind, Variable};
+use super::words::{UNKNOWN, digit, parse};
 use crate::{Problem, quoted};
-
-pub const UNKNOWN: u8 = 2;
 
 #[derive(Default)]
 pub struct Values {
@@ -45,8 +44,7 @@ impl Values {
 fn set(digits: &mut [u8], value: &[u8], kind: Kind) -> Result<()> {
     let ([b'b', b'0', b'b', text @ ..] | [b'b' | b'B' | b'r' | b'R', text @ ..] | text) = value;
     if kind == Kind::Real {
-        let bits =
-            super::words::parse(text).filter(|real: &f64| real.is_finite()).map(f64::to_bits);
+        let bits = parse(text).filter(|real: &f64| real.is_finite()).map(f64::to_bits);
         for (digit, place) in digits.iter_mut().zip((0..64).rev()) {
             *digit = bits.map_or(UNKNOWN, |bits| (bits >> place) as u8 & 1);
         }
@@ -63,15 +61,6 @@ fn set(digits: &mut [u8], value: &[u8], kind: Kind) -> Result<()> {
         filling = *place & UNKNOWN;
     }
     Ok(())
-}
-
-/// Verilog's four values, and VHDL's nine.
-pub fn digit(byte: u8) -> Option<u8> {
-    match byte {
-        b'0' | b'1' => Some(byte & 1),
-        b'L' | b'l' | b'H' | b'h' => Some(u8::from(byte.eq_ignore_ascii_case(&b'h'))),
-        _ => b"xXzZuUwW-".contains(&byte).then_some(UNKNOWN),
-    }
 }
 
 pub fn level(digits: &[u8], kind: Kind) -> f64 {

@@ -4,8 +4,9 @@ use std::{ops::Range, str::FromStr};
 
 use anyhow::Result;
 
-use super::values::digit;
 use crate::{Flush, quoted, text::Text};
+
+pub const UNKNOWN: u8 = 2;
 
 pub struct Words<'a> {
     text: Text<'a>,
@@ -91,4 +92,13 @@ impl<'a> Words<'a> {
 
 pub fn parse<T: FromStr>(text: &[u8]) -> Option<T> {
     std::str::from_utf8(text).ok()?.parse().ok()
+}
+
+/// Verilog's four values, and VHDL's nine.
+pub fn digit(byte: u8) -> Option<u8> {
+    match byte {
+        b'0' | b'1' => Some(byte & 1),
+        b'L' | b'l' | b'H' | b'h' => Some(u8::from(byte.eq_ignore_ascii_case(&b'h'))),
+        _ => b"xXzZuUwW-".contains(&byte).then_some(UNKNOWN),
+    }
 }

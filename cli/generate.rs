@@ -30,6 +30,7 @@ use crate::{
 
 /// A longer period is written only on request, since it fills disks.
 const MAX_IMPLIED_ORDER: u32 = 35;
+const MAX_PTRN_BITS: u64 = 32 << 20;
 /// Packed bytes made at a time by one thread: few enough to stay in its cache.
 const BATCH_SIZE: usize = 256 << 10;
 /// Packed bytes made at a time by each of several threads: enough to repay their start.
@@ -138,6 +139,11 @@ pub fn run(arguments: &Arguments) -> Result<()> {
             if format.has_words() { "word" } else { "byte or symbol" },
             writer.bit_count,
             seamless.unwrap_or_default()
+        ));
+    }
+    if format == FileFormat::Ptrn && bit_count > MAX_PTRN_BITS {
+        report::remark(format_args!(
+            "an N4903B holds at most 32 Mbit, which is {MAX_PTRN_BITS} bits"
         ));
     }
     let streamed =

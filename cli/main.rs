@@ -15,6 +15,7 @@ mod page;
 mod pattern;
 mod progress;
 mod random;
+mod recurrence;
 mod report;
 mod typed_bits;
 mod write;

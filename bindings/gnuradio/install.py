@@ -1,4 +1,4 @@
-"""Installs crseq and its GNU Radio blocks for this user. Run it with GNU Radio's own Python."""
+"""Installs crseq and its blocks for GNU Radio 3.10, for this user. Run it with GNU Radio's Python."""
 
 import argparse
 import importlib.util
@@ -11,7 +11,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 NEEDS = {
-    "gnuradio": "run this with GNU Radio's Python (on Debian, /usr/bin/python3)",
+    "gnuradio": "run this with the Python of GNU Radio 3.10 (on Debian, /usr/bin/python3)",
     "cffi": "install it (on Debian, python3-cffi)",
     "numpy": "install it (on Debian, python3-numpy)",
     "pip": "install it (on Debian, python3-pip)",
@@ -25,6 +25,8 @@ def grc_folder() -> Path:
     from gnuradio import gr  # type: ignore[import-not-found]
     from gnuradio.grc.core.Config import Config  # type: ignore[import-not-found]
 
+    if not gr.version().lstrip("v").startswith("3.10."):
+        print(f"The blocks are for GNU Radio 3.10, and this is {gr.version()}", file=sys.stderr)
     return Path(Config(version=gr.version(), prefs=gr.prefs()).hier_block_lib_dir)
 
 
@@ -59,7 +61,8 @@ def main() -> None:
     definitions.mkdir(parents=True, exist_ok=True)
     for definition in HERE.glob("grc/*.block.yml"):
         shutil.copy(definition, definitions)
-    print(f"Installed crseq and crseq_gnuradio in {modules}, and their blocks in {definitions}")
+    print(f"Installed crseq and crseq_gnuradio in {modules}")
+    print(f"Installed their blocks for GNU Radio 3.10 in {definitions}")
 
 
 if __name__ == "__main__":

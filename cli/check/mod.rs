@@ -72,7 +72,22 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     capture.is_swapped = checked.is_swapped;
     let mut judgement = limits.judge(&checked.outcome)?;
     if let Some(looks) = &checked.looks {
-        judgement.reasons = vec![format!("no pattern was found; the capture looks like {looks}")];
+        // The bits of a doubtful reading say nothing of the line.
+        let looks = format!("; the capture looks like {looks}");
+        let looks = if capture.summary.doubt.is_some() { "" } else { &looks };
+        judgement.reasons = vec![format!("no pattern was found{looks}")];
+    }
+    if let Some(pattern) = checked.patterns.first() {
+        let (counts, summary) = (checked.outcome.checker.report(), &mut capture.summary);
+        let has_lead_in = counts.bits_checked < counts.bits_seen && limits.min_checked.is_none();
+        let fault = summary.fault_at_start.as_ref().filter(|_| has_lead_in);
+        judgement
+            .reasons
+            .extend(fault.map(|fault| format!("the first bits are no pattern, and {fault}")));
+        summary
+            .notes
+            .extend(given.is_none().then(|| summary::stuck_word(pattern, summary.width)).flatten());
+        judgement.reasons.extend(hints::hidden_bits(pattern, input, &capture));
     }
     judgement.reasons.extend(capture.summary.faults.iter().cloned());
     // A pipe has no other end, but the rest of a file could hold anything.
@@ -146,7 +161,8 @@ impl Arguments {
             && judgement.is_checked_enough
             && judgement.error_rate.is_some_and(|rate| rate < SUSPECT_RATE);
         let hint = (!passed && !is_steady).then(|| {
-            hints::loop_length(checker).or_else(|| hints::find(pattern, &self.input, capture))
+            hints::loop_length(checker)
+                .or_else(|| hints::find(pattern, is_auto, &counts, &self.input, capture))
         });
         hint.iter().flatten().for_each(|hint| report.row("hint", hint));
         report.field("hint", hint.flatten());

@@ -1,6 +1,7 @@
 //! The rows and fields of the report, and the line of running counts.
 
 use crseq::Checker;
+use reader::Problem;
 use serde_json::Value;
 
 use super::verdict::{Judgement, Limits, percent, polarity_name};
@@ -29,6 +30,15 @@ pub fn add_pattern(patterns: &[Pattern], is_found: bool, report: &mut Report) {
         report.row("also fits", others.join(", "));
     }
     report.field("also_fits", others);
+}
+
+/// A pattern that was found could be one word, if its period divides the width of the bus.
+pub fn stuck_word(pattern: &Pattern, width: Option<usize>) -> Option<Problem> {
+    let period = pattern.generator().ok()?.period().bits()?;
+    let cause = format!(
+        "the period is only {period} bits, so this could be a bus that is stuck at one word"
+    );
+    (width.unwrap_or(64) as u64 % period == 0).then_some(Problem { cause, cures: Vec::new() })
 }
 
 pub fn add_lock(counts: &crseq::Report, pattern: Option<&Pattern>, report: &mut Report) {

@@ -13,7 +13,7 @@ pub fn advised(error: Error) -> Error {
 }
 
 fn cures(problem: &Problem) -> String {
-    let joints = ["; "].into_iter().chain(std::iter::repeat(", or "));
+    let joints = ["; ", ", or "].into_iter();
     joints.zip(&problem.cures).map(|(joint, cure)| joint.to_owned() + &words(cure)).collect()
 }
 
@@ -33,6 +33,7 @@ fn words(cure: &Cure) -> String {
         Cure::AllColumns => "give --column all to read them row by row",
         Cure::SkipLines(line) => return format!("give --skip-lines {line} if it is a title"),
         Cure::Ignore => "read it as a space with --ignore",
+        Cure::AsWords => "give --width if these are the words of a bus",
         Cure::Width => "give the right --width",
         Cure::NoWidth => "leave out --width",
         Cure::Radix => "give the right --radix",
@@ -40,7 +41,6 @@ fn words(cure: &Cure) -> String {
         Cure::ThreeThresholds => "give three levels, as in --threshold -2,0,2",
         Cure::Pam4 => "give --pam4 for symbols of two bits",
         Cure::Clock => "give --clock",
-        Cure::Time => "give --time",
         Cure::BitRate => "give the link's --bit-rate",
         Cure::SampleRate => "give --sample-rate",
         Cure::SamplesPerBit => "give --samples-per-bit a number",

@@ -28,10 +28,10 @@ pub struct Flags {
     /// Read only the first COUNT bits
     #[arg(long, value_name = "COUNT", value_parser = count::parse_nonzero)]
     bits: Option<u64>,
-    /// Bits in a memory word or on a bus, where the file does not say
+    /// Bits in a memory word or on a bus; of a wider integer, the low ones
     #[arg(long, value_name = "BITS", value_parser = reader::parse_width)]
     width: Option<usize>,
-    /// The radix of the words: 2, 8, 10 or 16 [default: as the file says, or 16]
+    /// The radix of the words: 2, 8, 10 or 16 [default: as the file or its digits say, or 16]
     #[arg(long, value_parser = parse_radix)]
     radix: Option<u32>,
     /// The first bit of each word, or of each byte, is its least significant
@@ -41,7 +41,7 @@ pub struct Flags {
     #[arg(long)]
     swap_bytes: bool,
     /// The column, channel or signal to read: a number from 1, a name (name:2 if it is a number),
-    /// A,B,C for a word of several, or "all" for row by row
+    /// a part of a bus such as rx[7:0], A,B,C for a word of several, or "all" for row by row
     #[arg(long)]
     column: Option<Column>,
     /// Pass over this many lines at the top
@@ -168,17 +168,19 @@ fn parse_rate(text: &str) -> Result<f64, &'static str> {
 
 /// A flag that would change nothing shows that the file is not what the user takes it for.
 pub fn refuse_idle(options: &Options, format: FileFormat) -> Result<()> {
-    use FileFormat::{Ascii, Hex, Logic, Npy, PackedLsb, PackedMsb, Ptrn, Readmemh, Text, Vcd};
+    use FileFormat::*;
     let is_table = matches!(format, Text | Hex | Readmemh);
     let has_lines = is_table || format.has_words() || matches!(format, Ptrn | Vcd);
-    let has_buses = is_table || format.has_words() || matches!(format, Npy | Vcd);
+    let has_integers = matches!(format, Byte | NrzI8 | NrzI16 | Wav | Sigmf | Npy);
+    let has_buses = is_table || format.has_words() || has_integers || format == Vcd;
     let is_memory = format.has_words() || format == Ptrn;
     let has_columns = is_table || !(is_memory || format.is_raw());
     let has_levels = !is_memory && !matches!(format, PackedMsb | PackedLsb | Ascii | Hex | Logic);
+    let is_part = matches!(&options.column, Some(Column::Name(name)) if name.ends_with(']'));
     let flags = [
         ("--width", options.width.is_some(), has_buses || options.lsb_first || options.swap_bytes),
         ("--radix", options.radix.is_some(), is_table),
-        ("--column", options.column.is_some(), has_columns),
+        ("--column", options.column.is_some(), has_columns || (has_integers && is_part)),
         ("--skip-lines", options.skip_lines.is_some(), has_lines),
         ("--ignore", options.ignore.is_some(), has_lines),
         ("--threshold", options.threshold.is_some(), has_levels),

@@ -2,6 +2,7 @@
 
 pub mod advice;
 mod flags;
+mod known;
 mod readings;
 #[cfg(test)]
 mod tests;
@@ -25,15 +26,13 @@ pub use self::readings::Reading;
 use crate::{
     file_format,
     interrupt::{self, Source},
-    pattern::is_pattern,
     progress::Progress,
+    recurrence,
     report::{self, Report},
 };
 
 /// A pipe that brings fewer bytes than this in this time counts as stalled, as a silent one does.
 const TRICKLE: (u64, Duration) = (256 << 10, Duration::from_millis(500));
-/// As many bits as a packed head holds.
-const FIRST_BITS: u64 = 1 << 21;
 /// A longer idle lead-in would be slow to read again.
 const MAX_IDLE_SIZE: u64 = 4 << 20;
 
@@ -77,7 +76,7 @@ impl Input {
             options: self.options(),
             pace,
             warn: &|_| {},
-            is_packed: is_pattern,
+            is_data: known::is_pattern,
         }
     }
 
@@ -96,13 +95,20 @@ impl Input {
 
     /// The head of the capture as it was read, then with the other bit order, then in other ways.
     pub fn readings(&self, capture: &Capture) -> Vec<Reading> {
-        readings::readings(self.request(&AtRest), &capture.head, &capture.summary)
+        let choices = readings::all(self.options(), &capture.summary);
+        readings::read(self.request(&AtRest), &capture.head, choices)
+    }
+
+    /// The head as it was read, and then in the ways that take more bits from each value.
+    pub fn finer_readings(&self, capture: &Capture) -> Vec<Reading> {
+        let choices = readings::finer(self.options(), &capture.summary);
+        readings::read(self.request(&AtRest), &capture.head, choices)
     }
 
     /// The bits of the head, each at its index in the capture.
     pub fn first_bits(&self, capture: &Capture) -> Vec<bool> {
         let options = &Options {
-            bits: Some(capture.summary.bit_count.min(FIRST_BITS)),
+            bits: Some(capture.summary.bit_count.min(readings::HEAD_BITS)),
             ..self.options().clone()
         };
         let (mut head, mut bits) = (capture.head.with_idle(MAX_IDLE_SIZE), Vec::new());
@@ -111,7 +117,7 @@ impl Input {
             &mut head,
             &mut io::empty(),
             &mut |packed, bit_count| {
-                bits.extend((0..bit_count).map(|at| packed[at / 8] << (at % 8) >= 0x80));
+                bits.extend(recurrence::unpack(packed).take(bit_count));
                 Ok(())
             },
         );

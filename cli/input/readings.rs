@@ -1,9 +1,13 @@
 //! The other ways in which the head of a capture could be read, for hints.
 
+use std::{cell::Cell, collections::BTreeSet};
+
 use reader::{Column, FileFormat, Head, Options, Request, SamplesPerBit, Summary, Threshold};
 
 use super::flags::{CODINGS, EDGES, refuse_idle};
 
+/// As many bits as a packed head holds.
+pub const HEAD_BITS: u64 = 1 << 21;
 /// Enough for a lock at any order, after what the head keeps of an idle line.
 const TRIAL_BITS: u64 = 1 << 17;
 const COMMON_WIDTHS: [usize; 7] = [8, 10, 16, 20, 32, 40, 64];
@@ -12,29 +16,57 @@ const COMMON_WIDTHS: [usize; 7] = [8, 10, 16, 20, 32, 40, 64];
 pub struct Reading {
     pub flags: String,
     pub packed: Vec<u8>,
+    /// All its bits, and the first so many, on which a lock is tried.
+    pub size: usize,
     pub bit_count: usize,
+}
+
+impl Reading {
+    /// A recovered clock, or a last word that is cut, makes no difference.
+    pub fn outnumbers(&self, other: &Self) -> bool {
+        self.size > other.size + other.size / 16
+    }
 }
 
 /// The flags that differ from those given, and all the options.
 type Choice = (String, Options);
 
 /// As the flags are given, then with the other bit order, then in the less likely ways.
-pub fn readings(request: Request, head: &Head, summary: &Summary) -> Vec<Reading> {
-    let given = request.options;
-    let choices = [word_orders(given, summary), waveforms(given, summary), formats(given, summary)];
-    let all = choices.into_iter().flatten().map(|(flags, options)| {
-        let request = Request { options: &options, ..request };
-        let mut reading = Reading { flags, packed: Vec::new(), bit_count: 0 };
-        if request.format(head).and_then(|format| refuse_idle(&options, format)).is_err() {
-            return reading;
+pub fn all(given: &Options, summary: &Summary) -> Vec<Choice> {
+    let rest = [waveforms(given), symbols(given, summary), formats(given, summary)];
+    [word_orders(given, summary), rest.concat()].concat()
+}
+
+/// As the flags are given, and then with more bits from each value that was sliced.
+pub fn finer(given: &Options, summary: &Summary) -> Vec<Choice> {
+    let packed = [FileFormat::PackedMsb, FileFormat::PackedLsb].map(|it| with_format(given, it));
+    let packed = packed.into_iter().filter(|_| summary.format.is_bare_samples());
+    [(String::new(), given.clone())]
+        .into_iter()
+        .chain(symbols(given, summary))
+        .chain(packed)
+        .collect()
+}
+
+pub fn read(request: Request, head: &Head, choices: Vec<Choice>) -> Vec<Reading> {
+    let (warnings, mut allowed) = (Cell::new(0), None);
+    let all = choices.into_iter().map(|(flags, mut options)| {
+        let most = options.bits.take().unwrap_or(u64::MAX).min(TRIAL_BITS) as usize;
+        let warn = &|_: &_| warnings.set(warnings.get() + 1);
+        let (request, mut packed, mut size) =
+            (Request { options: &options, warn, ..request }, Vec::new(), 0);
+        if request.format(head).and_then(|format| refuse_idle(&options, format)).is_ok() {
+            // The head may end anywhere, so an error only marks the end of the bits.
+            let _ = request.try_head(head, HEAD_BITS, &mut |bytes, bit_count| {
+                packed.extend_from_slice(bytes);
+                size += bit_count;
+                Ok(())
+            });
         }
-        // The head may end anywhere, so an error only marks the end of the bits.
-        let _ = request.try_head(head, TRIAL_BITS, &mut |packed, bit_count| {
-            reading.packed.extend_from_slice(packed);
-            reading.bit_count += bit_count;
-            Ok(())
-        });
-        reading
+        // A new warning tells of bits that a narrower width leaves out.
+        let count = warnings.take();
+        let size = if count > *allowed.get_or_insert(count) { 0 } else { size };
+        Reading { flags, packed, size, bit_count: size.min(most) }
     });
     all.collect()
 }
@@ -43,11 +75,13 @@ fn with_format(given: &Options, format: FileFormat) -> Choice {
     (format!("--format {format}"), Options { format: Some(format), ..given.clone() })
 }
 
+fn with_words(given: &Options, width: usize, lsb_first: bool, more: &str) -> Choice {
+    let flags = format!("--width {width}{}{more}", if lsb_first { " --lsb-first" } else { "" });
+    (flags, Options { width: Some(width), lsb_first, ..given.clone() })
+}
+
 fn word_orders(given: &Options, summary: &Summary) -> Vec<Choice> {
-    let with_words = |width: usize, lsb_first: bool| {
-        let flags = format!("--width {width}{}", if lsb_first { " --lsb-first" } else { "" });
-        (flags, Options { width: Some(width), lsb_first, ..given.clone() })
-    };
+    let with_words = |width, lsb_first| with_words(given, width, lsb_first, "");
     let mut all = vec![(String::new(), given.clone())];
     all.push(match summary.format {
         _ if given.lsb_first => {
@@ -65,9 +99,6 @@ fn word_orders(given: &Options, summary: &Summary) -> Vec<Choice> {
                 .flat_map(|width| [with_words(width, false), with_words(width, true)]),
         ),
         None => all.extend(COMMON_WIDTHS.map(|width| with_words(width, true))),
-    }
-    if summary.format == FileFormat::Hex && summary.width.is_none() {
-        all.extend([10, 66].map(|width| with_words(width, false)));
     }
     if summary.format == FileFormat::PackedMsb {
         // Words stored low byte first, whose first bit is the top one.
@@ -102,7 +133,23 @@ fn formats(given: &Options, summary: &Summary) -> Vec<Choice> {
     all
 }
 
-fn waveforms(given: &Options, summary: &Summary) -> Vec<Choice> {
+/// The values as PAM4 symbols, or as words.
+fn symbols(given: &Options, summary: &Summary) -> Vec<Choice> {
+    let codings = CODINGS.into_iter().filter(|it| given.coding(summary.format) != Some(it.0));
+    let coded = |(coding, name, _)| {
+        (format!("--pam4 {name}"), Options { pam4: Some(coding), ..given.clone() })
+    };
+    let mut all = Vec::from_iter(codings.map(coded));
+    let plain = Options { threshold: None, ..given.clone() };
+    let instead = given.threshold.as_ref().map_or("", |_| " in place of --threshold");
+    all.extend(given.threshold.as_ref().map(|_| ("no --threshold".into(), plain.clone())));
+    for &width in BTreeSet::from_iter(&summary.word_widths).into_iter().rev() {
+        all.extend([false, true].map(|lsb_first| with_words(&plain, width, lsb_first, instead)));
+    }
+    all
+}
+
+fn waveforms(given: &Options) -> Vec<Choice> {
     let mut all: Vec<_> = oversampled((String::new(), given.clone())).into_iter().collect();
     if given.threshold != Some(Threshold::Auto) {
         let choice = (
@@ -110,11 +157,6 @@ fn waveforms(given: &Options, summary: &Summary) -> Vec<Choice> {
             Options { threshold: Some(Threshold::Auto), ..given.clone() },
         );
         all.extend([Some(choice.clone()), oversampled(choice)].into_iter().flatten());
-    }
-    for (coding, name, _) in CODINGS {
-        if given.coding(summary.format) != Some(coding) {
-            all.push((format!("--pam4 {name}"), Options { pam4: Some(coding), ..given.clone() }));
-        }
     }
     if given.clock.is_some() {
         let edges = EDGES.into_iter().filter(|&(edge, _)| edge != given.edge);

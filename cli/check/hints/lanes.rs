@@ -14,19 +14,19 @@
 use std::{collections::HashSet, iter};
 
 use crseq::{Format, Generator};
+use reader::Summary;
 
-use crate::{
-    input::{Capture, Input},
-    pattern::Pattern,
-};
+use crate::pattern::Pattern;
 
-const COMMON_WIDTHS: [usize; 13] = [4, 8, 10, 12, 16, 20, 24, 32, 40, 64, 66, 80, 128];
-/// Windows are taken from this many places, in case of an error or a lead-in.
-const PLACES: usize = 4;
+pub const COMMON_WIDTHS: [usize; 13] = [4, 8, 10, 12, 16, 20, 24, 32, 40, 64, 66, 80, 128];
 /// The bits compared from each place: 128 words of the widest common bus.
 const SPAN: usize = 1 << 14;
 /// The most windows to try up to order 64, where each takes microseconds.
 const MAX_WINDOWS: usize = 1 << 16;
+/// The quarters of the bits at which windows are taken, in case of an error or a lead-in, and the
+/// most windows: for a pattern that is known, and for each of many.
+pub const THOROUGH: (&[usize], usize) = (&[0, 1, 2, 3], MAX_WINDOWS);
+pub const QUICK: (&[usize], usize) = (&[1, 2], MAX_WINDOWS / 32);
 /// More faulty lanes than this, or than half of them, point to a misread file.
 const MAX_FAULTY: usize = 4;
 
@@ -38,17 +38,20 @@ enum Fault {
     Moved(isize),
 }
 
-pub fn find(pattern: &Pattern, input: &Input, capture: &Capture) -> Option<String> {
-    let (mut generator, bits) = (pattern.generator().ok()?, input.first_bits(capture));
-    let (order, summary) = (pattern.order as usize, &capture.summary);
-    let stated = summary.width.or(input.options().width).filter(|&width| width > 1);
-    let widths = stated.map_or(COMMON_WIDTHS.to_vec(), |width| vec![width]);
+pub fn find(
+    pattern: &Pattern,
+    (places, windows): (&[usize], usize),
+    bits: &[bool],
+    widths: &[usize],
+    summary: &Summary,
+) -> Option<String> {
+    let (mut generator, order) = (pattern.generator().ok()?, pattern.order as usize);
     // A wrong stream of a higher order is slower to make, and takes longer to go astray.
-    let mut budget = MAX_WINDOWS / order.div_ceil(64).pow(2).min(128);
-    let (start, width, faults) = (0..PLACES).find_map(|place| {
-        let start = place * bits.len() / PLACES;
+    let mut budget = windows / order.div_ceil(64).pow(2).min(128);
+    let (start, width, faults) = places.iter().find_map(|place| {
+        let start = place * bits.len() / 4;
         let got = &bits[start..bits.len().min(start + SPAN.max(64 * widths[0]))];
-        let sent = nearest_stream(&mut generator, got, &widths, &mut budget)?;
+        let sent = nearest_stream(&mut generator, got, widths, &mut budget)?;
         // A fault must explain the bits better than the checker does without one.
         let mut checker = pattern.checker().ok()?;
         let samples: Vec<u8> = got.iter().map(|&bit| bit.into()).collect();
@@ -175,7 +178,10 @@ fn faulty_lanes(
         Fault::Moved(by) => ((lane + width).wrapping_add_signed(by) % width, Fault::Moved(-by)),
         _ => (lane, fault),
     };
-    let (mut faults, mut unexplained) = (Vec::new(), Vec::new());
+    // A stream that mostly repeats its window is near to many others, and to an idle line. So only
+    // the bits that do not repeat are proof.
+    let proof: usize = (0..order).map(|lane| changes(sent, lane, order)).sum();
+    let (mut faults, mut unexplained, mut noise) = (Vec::new(), Vec::new(), 0);
     for lane in 0..width {
         let errors = misses((lane, Fault::Moved(0))).count();
         let moves = (1 - width as isize..width as isize).map(Fault::Moved);
@@ -189,17 +195,15 @@ fn faulty_lanes(
         let best = fits.filter(|fit| fit.0 < most).min_by_key(|fit| fit.0);
         unexplained.push(best.map_or(errors, |fit| fit.0));
         faults.extend(best.map(|fit| (lane, fit.1)));
+        noise += unexplained[lane];
+        let is_few = faults.len() <= MAX_FAULTY.min(width / 2);
+        (is_few && noise < to_beat && 2 * noise + 16 < proof).then_some(())?;
     }
     // Noise falls on all lanes alike, unlike the errors of a wrong width or of a stream that is near.
-    let noise: usize = unexplained.iter().sum();
     let is_even = unexplained.iter().all(|&count| count <= 6 + 3 * noise / width);
-    // A stream that mostly repeats its window is near to many others, and to an idle line. So only
-    // the bits that do not repeat are proof. And on a still lane, all faults look alike.
-    let proof: usize = (0..order).map(|lane| changes(sent, lane, order)).sum();
+    // On a still lane, all faults look alike.
     let step = if order % width == 0 { order } else { width };
     let moves = |lane| (lane..step).step_by(width).map(|at| changes(sent, at, step)).sum::<usize>();
-    let is_proven = 2 * noise + 16 < proof && faults.iter().all(|&(lane, _)| moves(lane) >= 4);
-    let is_few = (1..=MAX_FAULTY.min(width / 2)).contains(&faults.len());
-    let is_mutual = faults.iter().all(|&fault| faults.contains(&partner(fault)));
-    (noise < to_beat && is_even && is_proven && is_few && is_mutual).then_some(faults)
+    let is_proven = |&fault: &(usize, _)| moves(fault.0) >= 4 && faults.contains(&partner(fault));
+    (is_even && !faults.is_empty() && faults.iter().all(is_proven)).then_some(faults)
 }

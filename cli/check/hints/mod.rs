@@ -1,21 +1,17 @@
-//! Why a capture did not lock, or has many errors: looks in its head for a faulty lane, then tries
-//! the search on it, as it was read and in other ways.
+//! Why a capture did not lock, or has many errors. It looks in the head for a faulty lane, then
+//! tries the search on other readings of it, and last asks what else the bits could be.
 
+mod fits;
 mod lanes;
+mod structure;
 
-use crseq::{CaptureChecker, CaptureOptions, Checker, Rule};
+use crseq::{Checker, Report, Rule};
 
-use super::search::{self, Search};
+use super::search;
 use crate::{
-    input::{Capture, Input, Reading},
+    input::{Capture, Input},
     pattern::Pattern,
 };
-
-/// The bits of a reading that are searched, summed over the candidates. It leaves each of all the
-/// candidates three times what a lock can take.
-const SEARCHED_BITS: usize = 1 << 19;
-/// A steady lock has at least this many bits for each slip or loss.
-const BITS_PER_BREAK: usize = 4096;
 
 /// Two or more jumps back by the same long way, and no other slip, are the seams of a memory.
 pub fn loop_length(checker: &Checker) -> Option<String> {
@@ -29,66 +25,75 @@ pub fn loop_length(checker: &Checker) -> Option<String> {
     is_regular.then(|| format!("if the sender replays a memory, give --loop {length}"))
 }
 
-/// `pattern` is the one that was checked, if any.
-pub fn find(pattern: Option<&Pattern>, input: &Input, capture: &Capture) -> Option<String> {
+/// The reason why sliced values that hold `pattern` do not pass, if more of their bits hold one too.
+pub fn hidden_bits(pattern: &Pattern, input: &Input, capture: &Capture) -> Option<String> {
+    let readings = capture.summary.may_hide_bits.then(|| input.finer_readings(capture))?;
+    let flags = &fits::fuller(pattern, &readings[0], &readings)?.0.flags;
+    Some(format!(
+        "one bit of each value was checked, but more of them hold a pattern; give {flags}"
+    ))
+}
+
+/// `pattern` is the one that was checked, if any, and `counts` are its own.
+pub fn find(
+    pattern: Option<&Pattern>,
+    is_auto: bool,
+    counts: &Report,
+    input: &Input,
+    capture: &Capture,
+) -> Option<String> {
+    let (summary, bits) = (&capture.summary, input.first_bits(capture));
+    let stated = summary.width.or(input.options().width).filter(|&width| width > 1);
+    let widths = stated.map_or(lanes::COMMON_WIDTHS.to_vec(), |width| vec![width]);
     // Rules share stretches of their streams, so with a faulty lane another could seem to fit.
-    let lanes = pattern.and_then(|pattern| lanes::find(pattern, input, capture));
-    lanes.or_else(|| misreading(pattern, input, capture))
-}
-
-fn misreading(pattern: Option<&Pattern>, input: &Input, capture: &Capture) -> Option<String> {
-    let readings = input.readings(capture);
-    let [as_given, ..] = &readings[..] else { return None };
-
-    // To save time, other orders of our rules are tried only on the two likeliest readings.
-    let all = search::candidates(pattern);
-    let best = match pattern {
-        Some(pattern) => best_fit(&pattern.under_each_rule().collect::<Vec<_>>(), &readings)
-            .or_else(|| best_fit(&all, readings.get(..2)?)),
-        None => best_fit(&all, &readings),
-    };
-
-    let Some((other, reading)) = best else {
-        let (rule, order) =
-            pattern.map_or((Rule::Prbs, 3), |pattern| (pattern.rule, pattern.order));
-        let (found, needed) = (capture.summary.bit_count, rule.bits_to_lock(order));
-        let is_short = (found < needed)
-            .then(|| format!("a lock can take {needed} bits, and there are only {found}"));
-        return input.suspicion(capture).or(is_short).or_else(|| input.guessed_rate(capture));
-    };
-    let mut changes = pattern.map_or(vec![other.name()], |pattern| pattern.changes_to(&other));
-    changes.extend((reading.flags != as_given.flags).then(|| reading.flags.clone()));
-    (!changes.is_empty()).then(|| format!("it would lock with {}", changes.join(" and ")))
-}
-
-/// Of the patterns that the search finds at the end of each reading, the first with the fewest faults.
-fn best_fit<'a>(patterns: &[Pattern], readings: &'a [Reading]) -> Option<(Pattern, &'a Reading)> {
-    let found = readings.iter().filter_map(|reading| {
-        let start = reading.bit_count.saturating_sub(SEARCHED_BITS / patterns.len()) / 8;
-        let mut search = Search::new(patterns.into());
-        search.push(&reading.packed[start..], reading.bit_count - 8 * start).ok()?;
-        Some(search.finish().ok()?.into_iter().map(move |pattern| (pattern, reading)))
-    });
-    let fits = found.flatten().filter_map(|fit| Some((faults_if_steady(&fit.0, fit.1)?, fit)));
-    fits.min_by_key(|(faults, _)| *faults).map(|(_, fit)| fit)
-}
-
-/// The breaks and the unexplained bits, if the lock holds over half of the bits that are not idle.
-fn faults_if_steady(pattern: &Pattern, reading: &Reading) -> Option<(u64, u64)> {
-    let mut checker =
-        CaptureChecker::new(pattern.checker().ok()?, &CaptureOptions::default()).ok()?;
-    for start in (0..reading.bit_count).step_by(BITS_PER_BREAK) {
-        let count = BITS_PER_BREAK.min(reading.bit_count - start);
-        checker.feed(&reading.packed[start / 8..], count, &mut |_| {}).ok()?;
-        // Long slips are slow to measure, so it stops at the first one too many.
-        (checker.report().slips <= (reading.bit_count / BITS_PER_BREAK) as u64).then_some(())?;
+    let hint = pattern.and_then(|it| lanes::find(it, lanes::THOROUGH, &bits, &widths, summary));
+    let hint = hint.or_else(|| misreading(pattern, counts, input, capture));
+    if hint.is_some() || fits::is_locked(counts) {
+        return hint.or_else(|| input.suspicion(capture)).or_else(|| input.guessed_rate(capture));
     }
-    let outcome = checker.finish(&mut |_| {}).ok()?;
-    let counts = outcome.checker.report();
-    let (breaks, active) = (counts.slips + counts.lock_losses, counts.bits_seen - counts.idle_bits);
-    let is_steady = counts.locked
-        && 2 * counts.bits_checked >= active
-        && 5 * counts.bit_errors < counts.bits_checked
-        && breaks <= counts.bits_checked / BITS_PER_BREAK as u64;
-    is_steady.then_some((breaks, counts.bit_errors + active - counts.bits_checked))
+    let any_lanes = || {
+        search::candidates(None).into_iter().rev().filter(|_| is_auto).find_map(|other| {
+            let faults = lanes::find(&other, lanes::QUICK, &bits, &widths, summary)?;
+            Some(format!("the pattern is {}, and {faults}", other.name()))
+        })
+    };
+    let (rule, order) = pattern.map_or((Rule::Prbs, 3), |pattern| (pattern.rule, pattern.order));
+    let (found, needed) = (summary.bit_count, rule.bits_to_lock(order));
+    let too_short = format!("a lock can take {needed} bits, and there are only {found}");
+    let too_short = (found < needed).then_some(too_short);
+    (input.suspicion(capture))
+        .or_else(|| structure::register(&bits, &[&summary.word_widths[..], &widths].concat()))
+        .or_else(|| too_short.clone().filter(|_| rule != Rule::Prbs))
+        .or_else(any_lanes)
+        .or_else(|| structure::polynomial(&bits))
+        .or(too_short)
+        .or_else(|| input.guessed_rate(capture))
+}
+
+fn misreading(
+    pattern: Option<&Pattern>,
+    counts: &Report,
+    input: &Input,
+    capture: &Capture,
+) -> Option<String> {
+    let (readings, all) = (input.readings(capture), search::candidates(pattern));
+    // To save time, other orders of our rules are tried only on the two likeliest readings.
+    let (other, mut reading) = match pattern {
+        Some(pattern) => fits::best(&Vec::from_iter(pattern.under_each_rule()), &readings)
+            .or_else(|| fits::best(&all, &readings[..2]))?,
+        None => fits::best(&all, &readings)?,
+    };
+    if let Some((fuller, locks)) = fits::fuller(&other, reading, &readings) {
+        reading = Some(fuller).filter(|_| locks)?;
+    }
+    // A lock with many slips fails the trials, but it counts.
+    if 2 * counts.bits_checked > counts.bits_seen
+        && 6 * counts.bit_errors < counts.bits_checked
+        && readings[0].outnumbers(reading)
+    {
+        return None;
+    }
+    let mut changes = pattern.map_or(vec![other.name()], |pattern| pattern.changes_to(&other));
+    changes.extend((!reading.flags.is_empty()).then(|| reading.flags.clone()));
+    (!changes.is_empty()).then(|| format!("it would lock with {}", changes.join(" and ")))
 }

@@ -1,4 +1,6 @@
-//! Says what bits are when they are no pattern: a dead line, a clock, a repeating word or noise.
+//! Says what bits are when they are no pattern: bursts, a clock, a repeating word or noise.
+
+use crate::recurrence::unpack;
 
 /// Twice the widest common bus.
 const MAX_WORD: usize = 256;
@@ -8,10 +10,7 @@ const BITS_PER_ERROR: usize = 16;
 
 /// What all of the samples look like.
 pub fn describe<'a>(samples: impl Iterator<Item = &'a [u8]>) -> String {
-    let mut looks = samples.map(|packed| {
-        let bits = packed.iter().flat_map(|byte| (0..8).rev().map(move |at| byte >> at & 1));
-        regular(&bits.collect::<Vec<_>>())
-    });
+    let mut looks = samples.map(|packed| regular(&Vec::from_iter(unpack(packed).map(u8::from))));
     let first = looks.next().flatten();
     let common = first.filter(|first| looks.all(|other| other.as_ref() == Some(first)));
     common.unwrap_or("noise, or a pattern that auto does not know".into())
@@ -24,7 +23,7 @@ fn regular(bits: &[u8]) -> Option<String> {
         return Some("a clock".into());
     }
     word.map(|word| match word[..] {
-        [level] => format!("a dead line, stuck at {level}"),
+        [level] => format!("short bursts or glitches, between long rests at {level}"),
         _ => format!("a word of {} bits that repeats", word.len()),
     })
 }

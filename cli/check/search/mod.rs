@@ -5,7 +5,6 @@
 //! One look would not do, since pcr3 and the plain rule can agree for millions of bits.
 
 mod looks;
-mod recurrence;
 
 use std::{cmp::Reverse, mem};
 
@@ -13,7 +12,7 @@ use anyhow::Result;
 use crseq::{Checker, Format, Rule};
 use reader::Consumer;
 
-use crate::pattern::Pattern;
+use crate::{pattern::Pattern, recurrence};
 
 /// A multiple of the lengths of common idle words, so that an idle line gives equal blocks.
 const BLOCK_SIZE: usize = 2640;
@@ -197,7 +196,13 @@ impl Search {
         let mut end = self.last_block_and_rest();
         end.truncate(end.len() - usize::from(self.rest_bit_count % 8 != 0));
         let spread = self.blocks.iter().step_by(self.blocks.len() / 16 + 1);
-        looks::describe(spread.map(|(block, _)| &block[..]).chain([&end[..]]))
+        let rest = recurrence::unpack(&self.rest).take(self.rest_bit_count);
+        let mut bits =
+            self.blocks.iter().flat_map(|(block, _)| recurrence::unpack(block)).chain(rest);
+        match bits.next().filter(|&first| bits.all(|bit| bit == first)) {
+            Some(level) => format!("a dead line, stuck at {}", u8::from(level)),
+            None => looks::describe(spread.map(|(block, _)| &block[..]).chain([&end[..]])),
+        }
     }
 
     /// Hands on all the bits so far.

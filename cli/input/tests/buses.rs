@@ -46,13 +46,11 @@ fn words_are_read_in_any_width_and_radix() {
     )]);
     let octal: String = (0..80).map(|word| format!("{}\n", word % 8)).collect();
     assert_read(&[(octal, "- --width 3", &"000 001 010 011 100 101 110 111".repeat(10))]);
-    let decimal: String = (100..140).map(|word| format!("{word}\n")).collect();
     assert_refused(&[
         ("t;d\n0;65 469\n", "- --column d --radix 10 --width 16", "line 2|not one word"),
         ("t,d\n0,2b\n", "- --column d --width 5", "line 2|5 bits|--width"),
         ("t,d\n0,27\n", "- --column d --radix 10", "--width"),
-        ("t,d\n0,1858395785\n1,3188948934\n", "- --column d", "--radix"),
-        (&decimal, "a.txt --width 12", "decimal or hex|--radix"),
+        ("t,d\n0,1858395785\n1,3188948934\n", "- --column d", "--width"),
         ("t,d\n0,11\n1,100\n", "- --column d --width 4", "hex or binary|--radix"),
         ("t,d\n0,1fe\n1,a0c\n", "- --column d --swap-bytes", "whole bytes|--width"),
     ]);

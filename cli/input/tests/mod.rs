@@ -18,11 +18,11 @@ use clap::Parser;
 use crseq::{Format, Generator, Rule};
 use reader::{AtRest, Pace, Request, Summary};
 
+use super::known::is_pattern;
 use super::{
     advice,
     flags::{Flags, refuse_idle},
 };
-use crate::pattern::is_pattern;
 
 /// The bits of an input as 0 and 1, or the message. `arguments` are a file's name and any flags.
 fn bits_of(input: impl AsRef<[u8]>, arguments: &str) -> Result<String, String> {
@@ -44,13 +44,8 @@ fn read(
         Arguments::try_parse_from(["crseq"].into_iter().chain(arguments.split_whitespace()))
             .unwrap();
     let options = &flags.options();
-    let request = Request {
-        path: Some(Path::new(&name)),
-        options,
-        pace,
-        warn: &|_| {},
-        is_packed: is_pattern,
-    };
+    let request =
+        Request { path: Some(Path::new(&name)), options, pace, warn: &|_| {}, is_data: is_pattern };
     let mut bits = String::new();
     let summary = request.read_head(input).and_then(|mut head| {
         refuse_idle(options, request.format(&head)?)?;

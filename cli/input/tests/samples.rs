@@ -75,7 +75,7 @@ fn sigmf_samples_are_sliced() {
         (archive(two_channels, b"\x05\xf0"), "-", "--column"),
         (archive(r#""ru8""#, b"\xc0\x40"), "-", "sample 0|--threshold"),
         (archive(r#""ri16_le""#, b"\x01\x00\x01"), "-", "within sample 1"),
-        (archive(r#""ri16""#, b""), "-", "not a SigMF datatype"),
+        (archive(r#""ri16_me""#, b""), "-", "not a SigMF datatype"),
         (archive(r#""ri8", "core:trailing_bytes": 1"#, b"\x01\x01"), "-", "trailing bytes"),
         (archive(r#""ri8""#, &[1; 600])[..2000].to_vec(), "-", "not a whole SigMF archive"),
     ]);

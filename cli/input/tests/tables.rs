@@ -77,7 +77,8 @@ fn a_name_needs_no_path_range_or_unit() {
         ("A,B\n0,1\n1,0\n", "- --column 2", "10"),
         ("\"a,b\",a,b\n1,0,0\n0,1,1\n", "- --column a,b", "10"),
     ]);
-    assert_refused(&[(tap, "- --column rx[3]", "no column")]);
+    assert_read(&[(tap, "- --column rx[2]", "01")]);
+    assert_refused(&[(tap, "- --column rx[5]", "the bus has the bits [4:0]")]);
 }
 
 #[test]

@@ -142,7 +142,7 @@ fn hex_or_binary_is_refused() {
         ("0110\n1001\n", "a.mem", "line 1|hex or binary|--format readmemh|--format text"),
         (&bytes, "-", "hex or binary|--format hex"),
         ("01101001\n011a1001\n", "-", "line 2|'a'|--format hex"),
-        ("255 12 7", "-", "line 1|\"255\"|--format hex"),
+        ("255 12 7", "-", "line 1|\"255\"|--threshold|--width"),
         ("0b1 0b0", "-", "line 1|'b'"),
         ("ff\n1\na3\n", "-", "line 2|differ in length|--width"),
         ("ffe8\n12\n", "-", "line 2|differ in length|--width|--format hex"),

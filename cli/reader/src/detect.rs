@@ -15,8 +15,8 @@ pub fn by_name(extension: &str) -> Option<FileFormat> {
         .filter(|named| !matches!(named, PackedMsb | Text | Hex | Readmemh))
 }
 
-pub fn format(head: &[u8], extension: &str, is_packed: fn(&[u8]) -> bool) -> Result<FileFormat> {
-    let refuse_foreign = |kind: Option<&str>| match kind.filter(|_| !is_packed(head)) {
+pub fn format(head: &[u8], extension: &str, is_known: fn(&[u8]) -> bool) -> Result<FileFormat> {
+    let refuse_foreign = |kind: Option<&str>| match kind.filter(|_| !is_known(head)) {
         Some(kind) => refuse!([Format], "this is {kind}; unpack it, or export text or raw samples"),
         None => anyhow::Ok(()),
     };

@@ -5,8 +5,9 @@ use std::{fmt, path::Path};
 /// The widest memory word, in bits.
 pub const MAX_WIDTH: usize = 4096;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum FileFormat {
+    #[default]
     PackedMsb,
     PackedLsb,
     Byte,

@@ -43,6 +43,7 @@ pub use self::{
 };
 
 const NO_BITS: &str = "there are no bits in it";
+const NO_LEVEL: &str = "a part of a bus is bits, and no level";
 const ONE_LINE: &str = "a UART has one line with two levels";
 /// A pipe's format is trusted once this many bits have been read in it.
 const TRIAL_BITS: u64 = 128;
@@ -81,8 +82,9 @@ pub struct Request<'a> {
     pub pace: &'a dyn Pace,
     /// Hears at once of what is likely a mistake, though the reading goes on.
     pub warn: &'a dyn Fn(&Problem),
-    /// Whether bytes that start as a foreign file does are known to be packed bits after all.
-    pub is_packed: fn(&[u8]) -> bool,
+    /// Whether packed bits are known to be data from the first on. It settles a start that looks
+    /// like a foreign file's, or that a UART could frame in two ways.
+    pub is_data: fn(&[u8]) -> bool,
 }
 
 /// What every stage may ask, and where it notes what it assumed.
@@ -92,6 +94,7 @@ struct Job<'a> {
     options: &'a Options,
     has_stalled: &'a dyn Fn() -> bool,
     warn: &'a dyn Fn(&Problem),
+    is_data: fn(&[u8]) -> bool,
     /// A stage with a gate of its own leaves it here, whatever its outcome.
     gate: Gate,
     /// The bits of each sample that passes it, unless they are a word, and how many bits count.
@@ -104,6 +107,15 @@ impl Job<'_> {
     fn warn(&mut self, problem: Problem) {
         (self.warn)(&problem);
         self.summary.notes.push(problem);
+    }
+
+    /// The bits above a stated width were more than zeros or a sign.
+    fn warn_of_upper_bits(&mut self) {
+        let width = self.options.width.unwrap_or(0);
+        self.warn(problem!(
+            [],
+            "the words hold more than their low {width} bits; that is not read"
+        ));
     }
 }
 
@@ -126,7 +138,7 @@ impl Request<'_> {
 
     /// Whether more input is unlikely to change how these bytes are read.
     fn is_safe(self, head: &Head, stated: Option<FileFormat>) -> bool {
-        let summary = self.try_head(head, TRIAL_BITS, &mut |_, _| Ok(()));
+        let summary = Self { warn: &|_| {}, ..self }.try_head(head, TRIAL_BITS, &mut |_, _| Ok(()));
         summary.is_ok_and(|summary| {
             stated.is_some() || detect::is_settled(head.bytes(), summary.format)
         })
@@ -136,31 +148,36 @@ impl Request<'_> {
     pub fn try_head(self, head: &Head, most: u64, consumer: Consumer) -> Result<Summary> {
         let bits = Some(self.options.bits.map_or(most, |bits| bits.min(most)));
         let options = &Options { bits, ..self.options.clone() };
-        let trial = Request { options, pace: &AtRest, warn: &|_| {}, ..self };
+        let trial = Request { options, pace: &AtRest, ..self };
         trial.read(&mut head.without_idle(), &mut &[][..], consumer)
     }
 
     /// The format, except that text may yet turn out to be hex.
     pub fn format(self, head: &Head) -> Result<FileFormat> {
-        let detect = || detect::format(head.bytes(), &extension(self.path), self.is_packed);
+        let detect = || detect::format(head.bytes(), &extension(self.path), self.is_data);
         self.options.format.map_or_else(detect, Ok)
     }
 
     /// Reads `head` and then `rest`. A head that is short grows by the bytes that follow it.
     pub fn read(self, head: &mut Head, rest: &mut dyn Read, consumer: Consumer) -> Result<Summary> {
-        let Self { path, options, pace, warn, .. } = self;
+        let Self { path, options, pace, warn, is_data } = self;
         let format = self.format(head)?;
         let is_empty = head.bytes().is_empty() && !format.is_bare_samples();
         ensure!(!is_empty || pace.is_interrupted(), NO_BITS);
 
         let is_past_head = Cell::new(false);
         let mut input = head.replay(rest, &is_past_head);
-        let has_stalled = &|| is_past_head.get() && pace.has_stalled();
-        let (gate, summary) = (Gate::new(options), Summary::new(format));
-        let (sample_bits, bit_limit) = (1, options.bits.unwrap_or(u64::MAX));
-        let mut job = {
-            let head = head.bytes();
-            Job { head, path, options, has_stalled, warn, gate, sample_bits, bit_limit, summary }
+        let mut job = Job {
+            head: head.bytes(),
+            path,
+            options,
+            has_stalled: &|| is_past_head.get() && pace.has_stalled(),
+            warn,
+            is_data,
+            gate: Gate::new(options),
+            sample_bits: 1,
+            bit_limit: options.bits.unwrap_or(u64::MAX),
+            summary: Summary { format, ..Summary::default() },
         };
         let mut sink = Sink::new(options.word_order(), options.bits, consumer).heeding(pace);
         let mut container = |job: &mut Job, sink: &mut Sink| container::read(&mut input, job, sink);

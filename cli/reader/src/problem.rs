@@ -9,6 +9,7 @@ use crate::format::FileFormat;
 #[derive(Clone, Debug)]
 pub struct Problem {
     pub cause: String,
+    /// At most two, the likelier first.
     pub cures: Vec<Cure>,
 }
 
@@ -42,6 +43,8 @@ pub enum Cure {
     /// The lines up to this one may be titles.
     SkipLines(u64),
     Ignore,
+    /// Read whole numbers as the words of a bus.
+    AsWords,
     Width,
     NoWidth,
     Radix,
@@ -49,7 +52,6 @@ pub enum Cure {
     ThreeThresholds,
     Pam4,
     Clock,
-    Time,
     BitRate,
     SampleRate,
     SamplesPerBit,
@@ -71,12 +73,13 @@ pub enum Role {
 
 /// A [`Problem`], from a list of cures and then the cause as `format!` takes it.
 macro_rules! problem {
-    ([$($cure:ident $(($($detail:expr),*))?),*], $($cause:tt)*) => {
+    ([$($cure:ident $(($($detail:expr),*))?),*], $($cause:tt)*) => {{
+        const { assert!(<[&str]>::len(&[$(stringify!($cure)),*]) <= 2, "give two cures at most") };
         $crate::Problem {
             cause: format!($($cause)*),
             cures: vec![$($crate::Cure::$cure $(($($detail),*))?),*],
         }
-    };
+    }};
 }
 
 /// Returns a [`problem!`] as the error.

@@ -3,12 +3,17 @@
 use super::{FileFormat, Problem};
 
 /// How a file was read.
+#[derive(Default)]
 pub struct Summary {
     pub format: FileFormat,
     pub bit_count: u64,
     /// The width of a memory's words, or of a bus.
     pub width: Option<usize>,
+    /// Other widths that the digits or the values allow.
+    pub word_widths: Vec<usize>,
     pub lsb_first: bool,
+    /// More than two values were sliced in two, at a threshold that nobody stated.
+    pub may_hide_bits: bool,
     pub header: Option<Header>,
     /// The rate of a clock that was recovered.
     pub rate: Option<Rate>,
@@ -20,23 +25,8 @@ pub struct Summary {
     pub doubt: Option<Problem>,
     /// What the capture shows to be wrong with the link, apart from its bits. Each fails a check.
     pub faults: Vec<String>,
-}
-
-impl Summary {
-    pub fn new(format: FileFormat) -> Self {
-        Self {
-            format,
-            bit_count: 0,
-            width: None,
-            lsb_first: false,
-            header: None,
-            rate: None,
-            thresholds: Vec::new(),
-            notes: Vec::new(),
-            doubt: None,
-            faults: Vec::new(),
-        }
-    }
+    /// A fault that another reading of the start shows. It counts if the first bits are no pattern.
+    pub fault_at_start: Option<String>,
 }
 
 /// The lines above the data that were taken for a title or column names.

@@ -102,7 +102,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
 
 fn read(mut data: &[u8], name: &str, options: &Options) -> Option<Vec<bool>> {
     let path = Some(Path::new(name));
-    let request = Request { path, options, pace: &AtRest, warn: &|_| {}, is_packed: |_| false };
+    let request = Request { path, options, pace: &AtRest, warn: &|_| {}, is_data: |_| false };
     let mut head = request.read_head(&mut data).unwrap();
     let mut bits = Vec::new();
     let summary = request.read(&mut head, &mut data, &mut |packed, bit_count| {

@@ -13,6 +13,10 @@ fn agree(capture: &[u8], pattern: &str, flags: &str) -> Value {
     let folder = Folder::new();
     let mut found = check(&folder, capture, &format!("auto {flags}"));
     let also_fits = std::mem::replace(&mut found["also_fits"], json!([]));
+    // Only a search warns of a period that fits in a word.
+    if found["order"] == 5 {
+        found.as_object_mut().unwrap().remove("reading_notes").unwrap();
+    }
     assert_eq!(found, check(&folder, capture, &format!("{pattern} {flags}")), "{pattern}");
     found["also_fits"] = also_fits;
     found
@@ -145,6 +149,7 @@ fn what_is_no_pattern_fails_and_is_called_what_it_is() {
             let report = check(&Folder::new(), &capture, "auto --max-error-rate 1 --min-checked 0");
             let none = json!({ "passed": false, "rule": null, "order": null, "bits_seen": COUNT });
             assert_fields(&report, none);
+            let looks = if looks.contains("dead") && step < COUNT { "glitches" } else { looks };
             assert!(report["reasons"][0].as_str().unwrap().contains(looks), "{looks}: {report}");
         }
     }

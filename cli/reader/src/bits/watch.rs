@@ -150,7 +150,7 @@ struct Steps {
 impl Steps {
     #[inline]
     fn add(&mut self, value: f64, is_measured: bool) {
-        if value.is_finite() {
+        if crate::levels::is_measured(value) {
             let step = (value - self.last.replace(value).unwrap_or(value)).abs();
             let step = if is_measured { step } else { f64::from(step > 0.0) };
             if step > self.size() {

@@ -1,5 +1,7 @@
 //! The words of a memory or a bus: digits in some radix become a number of a fixed width.
 
+use std::ops::Range;
+
 use anyhow::{Error, Result, bail, ensure};
 
 use super::Sink;
@@ -10,14 +12,18 @@ use crate::{
     text::value::{digit_value, digits, is_in_radix, is_unknown, strip_hex_prefix},
 };
 
+#[derive(Default)]
 pub struct Words {
-    radix: u32,
+    pub radix: u32,
     /// Nothing states the width, so it comes from the digits, and all words must have as many.
     width_is_inferred: bool,
     /// 0 until it is known.
     width: usize,
     /// The last word, lowest limb first.
     limbs: Vec<u64>,
+    /// The places of the bits to keep, if not all, and whether any above were more than a sign.
+    kept: Option<Range<usize>>,
+    pub has_upper_bits: bool,
 }
 
 impl Words {
@@ -28,13 +34,25 @@ impl Words {
 
     pub fn of_width(radix: u32, width: Option<usize>) -> Self {
         let width = width.unwrap_or(0);
-        Self { radix, width_is_inferred: width == 0, width, limbs: vec![0; width.div_ceil(64)] }
+        let limbs = vec![0; width.div_ceil(64)];
+        Self { radix, width_is_inferred: width == 0, width, limbs, ..Self::default() }
+    }
+
+    pub fn keeping(self, kept: Option<Range<usize>>) -> Self {
+        Self { kept, ..self }
+    }
+
+    pub fn kept_width(&self) -> Option<usize> {
+        self.kept.as_ref().map(Range::len).or((self.width > 0).then_some(self.width))
     }
 
     #[inline]
     pub fn push(&mut self, word: &[u8], sink: &mut Sink) -> Result<()> {
         self.parse(word, sink)?;
-        sink.push_word(&self.limbs, self.width)
+        let Some(kept) = self.kept.clone() else { return sink.push_word(&self.limbs, self.width) };
+        let bit = |at: usize| (self.limbs[at / 64] >> (at % 64)) as u32 & 1;
+        self.has_upper_bits |= (kept.end..self.width).any(|at| bit(at) > bit(kept.end - 1));
+        kept.rev().try_for_each(|at| sink.push(bit(at), 1))
     }
 
     /// The word's limbs. The first word may give the sink its width.
@@ -145,7 +163,7 @@ impl Words {
             true => "has digits that are unknown (x or z)".into(),
             false => format!("is not a word in radix {}", self.radix),
         };
-        problem!([Correct, Stop, Ignore], "{} {cause}", quoted(word)).into()
+        problem!([Correct, Stop], "{} {cause}", quoted(word)).into()
     }
 
     fn too_wide(&self, word: &[u8]) -> Problem {

@@ -2,15 +2,19 @@
 
 use anyhow::Result;
 
+use super::part::{self, Indices};
 use crate::{Column, Job, Options, Role, quoted};
 
 /// The most columns in one word.
 const MAX_PARTS: usize = crate::format::MAX_WIDTH;
 
 /// `T` is what the container knows a column by.
+#[derive(Default)]
 pub struct Picks<T> {
     /// The highest first. Empty if the options pick none, or all.
     pub data: Vec<T>,
+    /// For each of those, the part of it that is meant, if not all.
+    pub parts: Vec<Option<Indices>>,
     pub time: Option<T>,
     pub clock: Option<T>,
     /// Each with the level at which the data counts.
@@ -28,21 +32,42 @@ impl<T: Clone + PartialEq> Picks<T> {
             Column::Several(name, _) => find(&Column::Name(name.clone()), role),
             _ => find(column, role),
         };
-        let data = match &options.column {
-            None | Some(Column::All) => Vec::new(),
-            Some(column) => match (one(column, Role::Data), column) {
-                (Err(_), Column::Several(_, parts)) => {
-                    require!(parts.len() <= MAX_PARTS, [], "a word has at most {MAX_PARTS} bits");
-                    parts.iter().map(|part| one(part, Role::Data)).collect::<Result<_>>()?
-                }
-                (found, _) => vec![found?],
-            },
+        let mut pick = |column: &Column| {
+            one(column, Role::Data).map(|whole| vec![(whole, None)]).or_else(|error| {
+                let name = column.to_string();
+                let Some((bus, [first, last])) = part::split(&name) else { return Err(error) };
+                // A bus is a column for each wire, or else one column of words.
+                let indices =
+                    (0..=(first - last).abs()).map(|n| first + n * (last - first).signum());
+                let wire = |index| Ok((one(&format!("{bus}[{index}]").into(), Role::Data)?, None));
+                indices.map(wire).collect::<Result<_>>().or_else(|_| {
+                    let whole = one(&bus.to_string().into(), Role::Data).map_err(|_| error)?;
+                    Ok(vec![(whole, Some([first, last]))])
+                })
+            })
         };
+        let (data, parts) = Iterator::unzip(
+            match &options.column {
+                None | Some(Column::All) => Vec::new(),
+                Some(column) => match (pick(column), column) {
+                    (Err(_), Column::Several(_, list)) => {
+                        require!(
+                            list.len() <= MAX_PARTS,
+                            [],
+                            "a word has at most {MAX_PARTS} bits"
+                        );
+                        list.iter().map(pick).collect::<Result<Vec<_>>>()?.concat()
+                    }
+                    (found, _) => found?,
+                },
+            }
+            .into_iter(),
+        );
         let time = options.time.as_ref().map(|time| one(time, Role::Time)).transpose()?;
         let clock = options.clock.as_ref().map(|clock| one(clock, Role::Clock)).transpose()?;
         let valid = options.valid.iter();
         let valid = valid.map(|(column, level)| Ok((one(column, Role::Valid(*level))?, *level)));
-        let mut picks = Self { data, time, clock, valid: valid.collect::<Result<_>>()? };
+        let mut picks = Self { data, parts, time, clock, valid: valid.collect::<Result<_>>()? };
         if picks.data.is_empty() && picks.others().next().is_some() {
             let is_free = |column: &&T| picks.others().all(|other| other != *column);
             picks.data = columns.iter().filter(is_free).cloned().collect();
@@ -55,6 +80,14 @@ impl<T: Clone + PartialEq> Picks<T> {
             "the data is in the same column as the times, the clock or a valid signal"
         );
         Ok(picks)
+    }
+
+    pub fn part(&self, index: usize) -> Option<Indices> {
+        self.parts.get(index).copied().flatten()
+    }
+
+    pub fn has_parts(&self) -> bool {
+        self.parts.iter().any(Option::is_some)
     }
 
     /// The columns that hold no data.
@@ -113,6 +146,12 @@ pub fn wanted(options: &Options) -> impl Iterator<Item = (Role, &Column)> {
     data.chain(options.time.iter().map(|column| (Role::Time, column)))
         .chain(options.clock.iter().map(|column| (Role::Clock, column)))
         .chain(options.valid.iter().map(|(column, level)| (Role::Valid(*level), column)))
+}
+
+/// The names of those, and of the buses that they could be parts of.
+pub fn wanted_names(options: &Options) -> impl Iterator<Item = Column> {
+    let bus = |column: &Column| Some(part::split(&column.to_string())?.0.to_string().into());
+    wanted(options).flat_map(move |(_, column)| [Some(column.clone()), bus(column)]).flatten()
 }
 
 /// The column whose label is most like the name, if any is like it at all.

@@ -2,6 +2,7 @@
 
 mod columns;
 mod memory;
+mod part;
 mod ptrn;
 mod samples;
 mod table;

@@ -8,7 +8,7 @@ use std::collections::VecDeque;
 
 use anyhow::Result;
 
-use super::{Slicer, Source};
+use super::{Slicer, Source, slicer::extremes};
 use crate::bits::{Edge, Recovery, Sink};
 
 /// The share of the way to the extreme value that a firm crossing must go.
@@ -188,12 +188,13 @@ impl Crossings {
 
     /// Sets the margin from these values, and returns whether the signal is smooth.
     fn measure(&mut self, values: &[f64], slicer: &Slicer, middle: f64) -> bool {
-        let few = values.iter().step_by((values.len() / 1024) | 1);
-        let (low, high) =
-            few.fold((middle, middle), |(low, high), &value| (low.min(value), high.max(value)));
-        let margin = HYSTERESIS * (middle - low).min(high - middle);
-        if margin > 0.0 && margin.is_finite() {
-            self.margin = slicer.swing().map_or(margin, |swing| HYSTERESIS * swing / 2.0);
+        let swing = slicer.swing().unwrap_or_else(|| {
+            let few = values.iter().copied().step_by((values.len() / 256) | 1);
+            let (low, high) = extremes(&Vec::from_iter(few));
+            2.0 * (middle - low).min(high - middle)
+        });
+        if swing > 0.0 {
+            self.margin = HYSTERESIS * swing / 2.0;
         }
         if self.is_smooth.is_none() {
             // Steps have one value for each level, or else a new level in nearly every row.

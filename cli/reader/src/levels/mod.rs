@@ -3,16 +3,15 @@
 //! A container appends rows to [`Signal::rows`] and flushes. Rows wait here only while a threshold
 //! is being found from them.
 
-mod balance;
 mod crossings;
 mod rows;
 mod sampler;
 mod slicer;
+mod spread;
 mod times;
 
 use anyhow::{Context, Result, ensure};
 
-pub use self::{balance::Balance, rows::Rows};
 use self::{
     crossings::Crossings,
     rows::{Place, Urgency},
@@ -20,6 +19,7 @@ use self::{
     slicer::Slicer,
     times::Times,
 };
+pub use self::{rows::Rows, slicer::is_measured, spread::Spread};
 use super::{
     Coding, Flush, Job, ONE_LINE,
     bits::{Recovery, Sink, Timebase},
@@ -65,8 +65,7 @@ pub struct Signal<'a, 'b> {
     sampler: Option<Sampler>,
     slicer: Option<Slicer>,
     coding: Option<Coding>,
-    /// While a threshold is only the natural one.
-    balance: Option<Balance>,
+    spread: Spread,
     crossings: Option<Crossings>,
     times: Times,
     sink: &'a mut Sink<'b>,
@@ -95,8 +94,7 @@ pub(super) fn through_levels(
     };
     job.sample_bits = source.lanes * if coding.is_some() { 2 } else { 1 };
     require!(options.uart.is_none() || job.sample_bits == 1, [Uart], "{ONE_LINE}");
-    let recovery =
-        options.recovers_clock().then(|| Recovery::new(options, source.timebase, job.sample_bits));
+    let recovery = options.recovers_clock().then(|| Recovery::new(job, source.timebase));
     let mut signal = Signal {
         rows: Rows::default(),
         kept: Rows::default(),
@@ -105,9 +103,7 @@ pub(super) fn through_levels(
         lanes: source.lanes,
         scale: if options.threshold.is_some() { Scale::Free } else { source.data },
         sampler: (options.is_gated() && !source.is_dump).then(|| Sampler::new(options, &source)),
-        balance: slicer
-            .filter(|slicer| !slicer.is_exact() && options.threshold.is_none())
-            .map(|_| Balance::default()),
+        spread: Spread::default(),
         slicer,
         coding,
         crossings: recovery
@@ -127,8 +123,9 @@ pub(super) fn through_levels(
     if let Some(found) = signal.slicer.filter(|found| slicer.is_none() && !found.is_exact()) {
         job.summary.thresholds = found.thresholds().to_vec();
     }
-    if let (Some(balance), Scale::About(middle)) = (&signal.balance, source.data) {
-        job.summary.doubt = balance.doubt(middle);
+    if signal.slicer.is_some_and(|found| !found.is_exact()) && coding.is_none() {
+        let middle = slicer.filter(|_| options.threshold.is_none()).map(|it| it.thresholds()[0]);
+        signal.spread.report(middle, options, &mut job.summary);
     }
     // A fault among the rows that were held comes before the container's.
     match (outcome, ending) {
@@ -256,7 +253,7 @@ impl Signal<'_, '_> {
         slicer.ensure_still_fits(values)?;
         self.sent_count += (values.len() / self.lanes) as u64;
         let threshold = slicer.thresholds()[0];
-        self.balance.iter_mut().for_each(|balance| balance.watch(values, threshold));
+        self.spread.watch(values);
         if let Some(crossings) = &mut self.crossings {
             return crossings.push(values, times, slicer, self.sink);
         }

@@ -76,7 +76,8 @@ impl Slicer {
     pub fn ensure_still_fits(&self, values: &[f64]) -> Result<()> {
         let Some(swing) = self.swing else { return Ok(()) };
         let middle = self.thresholds()[self.thresholds().len() / 2];
-        let far = values.iter().filter(|&&value| (value - middle).abs() > 4.0 * swing).count();
+        let is_far = |&&value: &&f64| is_measured(value) & ((value - middle).abs() > 4.0 * swing);
+        let far = values.iter().filter(is_far).count();
         let cause = "the levels are no longer those near the top, so no threshold can be found";
         require!(far <= 16 + values.len() / 16, [Threshold], "{cause}");
         Ok(())
@@ -85,10 +86,12 @@ impl Slicer {
     /// Midway between the high values and the low ones. An idle line between them has no say.
     pub fn between_two(values: &[f64]) -> Self {
         let (mut low, mut high) = extremes(values);
+        let values =
+            values.iter().filter(|&&it| is_measured(it)).map(move |it| it.clamp(low, high));
         for _ in 0..3 {
             let (middle, margin) = (low / 2.0 + high / 2.0, 0.2 * (high - low));
-            low = mean(values.iter().filter(|&&value| value <= middle - margin)).unwrap_or(low);
-            high = mean(values.iter().filter(|&&value| value >= middle + margin)).unwrap_or(high);
+            low = mean(values.clone().filter(|&value| value <= middle - margin)).unwrap_or(low);
+            high = mean(values.clone().filter(|&value| value >= middle + margin)).unwrap_or(high);
         }
         match low < high {
             true => Self { swing: Some(high - low), ..Self::above(low / 2.0 + high / 2.0) },
@@ -153,20 +156,28 @@ fn first(values: &[f64], is_fault: impl Fn(f64) -> bool) -> Option<usize> {
     has_any.then(|| values.iter().position(|&value| is_fault(value)))?
 }
 
-fn mean<'a>(values: impl Iterator<Item = &'a f64>) -> Option<f64> {
-    let finite = values.filter(|value| value.is_finite());
-    let (sum, count) = finite.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
+fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {
+    let (sum, count) = values.fold((0.0, 0.0), |(sum, count), value| (sum + value, count + 1.0));
     (count > 0.0).then(|| sum / count)
 }
 
-/// The lowest and highest values but for a few, which may be spikes.
-fn extremes(values: &[f64]) -> (f64, f64) {
-    let mut finite: Vec<_> = values.iter().copied().filter(|value| value.is_finite()).collect();
-    let Some(last) = finite.len().checked_sub(1) else { return (0.0, 0.0) };
-    let spikes = (last / 100).min(16 + last / 4096);
-    let mut nth = |index| *finite.select_nth_unstable_by(index, f64::total_cmp).1;
-    match (nth(spikes), nth(last - spikes)) {
-        (low, high) if low < high => (low, high),
-        _ => (nth(0), nth(last)),
+/// Instruments write 9.9e37 for a value that is out of their range.
+#[inline]
+pub fn is_measured(value: f64) -> bool {
+    value.abs() < 1e30
+}
+
+/// The outermost quantiles that a few spikes, or the numbers of a header, do not reach.
+pub fn extremes(values: &[f64]) -> (f64, f64) {
+    let mut values: Vec<_> = values.iter().copied().filter(|&value| is_measured(value)).collect();
+    let Some(last) = values.len().checked_sub(1) else { return (0.0, 0.0) };
+    let mut spikes = (last / 32).min(16 + last / 4096);
+    let mut nth = |index| *values.select_nth_unstable_by(index, f64::total_cmp).1;
+    loop {
+        match (nth(spikes), nth(last - spikes)) {
+            // The line rests nearly all the time.
+            (low, high) if low == high && spikes > 0 => spikes /= 2,
+            found => return found,
+        }
     }
 }

@@ -44,7 +44,7 @@ impl Times {
         let [short, far] = self.step_counts;
         if far >= EVIDENCE + 8 * short {
             let cause = "nearly all rows are hundreds of bits or more apart, so the times' unit seems wrong";
-            return Some((0, problem!([Check(Role::Time), SampleRate, BitRate], "{cause}")));
+            return Some((0, problem!([Check(Role::Time), SampleRate], "{cause}")));
         }
         let cause = "many rows share one time, so the times have too few digits to place the bits";
         is_coarse(self.rounding).then(|| (end.unwrap_or(0), problem!([SampleRate], "{cause}")))

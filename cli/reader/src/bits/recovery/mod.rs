@@ -76,7 +76,8 @@ pub struct Recovery {
 }
 
 impl Recovery {
-    pub fn new(options: &Options, timebase: Timebase, symbol_bits: usize) -> Result<Self> {
+    pub fn new(job: &Job, timebase: Timebase) -> Result<Self> {
+        let Job { options, sample_bits: symbol_bits, .. } = *job;
         require!(symbol_bits <= 8, [Clock], "a clock is recovered from at most 8 bits at a time");
         let Timebase { rate, sample_step } = timebase;
         let bit_period = match (options.samples_per_bit, options.bit_rate) {
@@ -86,7 +87,7 @@ impl Recovery {
             }
             (_, Some(bit_rate)) => {
                 let lack = "the file has no sample rate or times";
-                Some(rate.ok_or(problem!([SampleRate, Time, SamplesPerBit], "{lack}"))? / bit_rate)
+                Some(rate.ok_or(problem!([SampleRate, SamplesPerBit], "{lack}"))? / bit_rate)
             }
             // With no rate, each sample is a bit.
             (auto, None) => auto.is_none().then_some(1.0),
@@ -98,7 +99,7 @@ impl Recovery {
         if let Some(count) = count.filter(|&count| count < 2.0 && (count - 1.0).abs() > 1e-9) {
             refuse!([BitRate], "that is {count:.3} samples a bit, and a clock needs about 3");
         }
-        let uart = options.uart.map(|framing| Uart::new(framing, options));
+        let uart = options.uart.map(|framing| Uart::new(framing, job));
         Ok(Self { timebase, symbol_bits, stated, uart, ..Self::default() })
     }
 
@@ -301,7 +302,7 @@ impl Recovery {
 }
 
 fn no_rate(edges: &[f64]) -> Problem {
-    problem!([SamplesPerBit, BitRate, NoRate], "its {} edges show no steady bit rate", edges.len())
+    problem!([SamplesPerBit, NoRate], "its {} edges show no steady bit rate", edges.len())
 }
 
 #[inline]

@@ -25,8 +25,7 @@ pub fn through_edges(
     sink: &mut Sink,
     container: impl FnOnce(&mut Job, &mut Sink) -> Result<()>,
 ) -> Result<()> {
-    let mut recovery =
-        Recovery::new(job.options, Timebase::of_samples(sample_rate, job.options), 1)?;
+    let mut recovery = Recovery::new(job, Timebase::of_samples(sample_rate, job.options))?;
     let (order, has_stalled) = (sink.take_order(), job.has_stalled);
     let mut changes = Changes::default();
     let mut consumer = |packed: &[u8], sample_count: usize| {

@@ -3,15 +3,23 @@
 //! In 8N1, `111 0 10000010 1 11` is an idle line, a start bit, 0x41 from its lowest bit up, a stop
 //! bit and more idle line. The first edges are read in several ways, to find the exact rate, the
 //! idle level, and the first frame that is whole.
+//!
+//! With little idle line, several edges could start that frame. The earliest one whose frames the
+//! caller knows for data is taken. Failing that, it is the one with the tidiest frames, and the
+//! errors under the others are reported.
+
+use std::collections::BTreeSet;
 
 use anyhow::Result;
 
 use super::{Edge, Sink, Timebase};
-use crate::{Framing, Options, Summary};
+use crate::{Framing, Job, Summary};
 
 /// The most edges that are tried as the first start bit, and the frames whose spacing is compared.
 const MAX_STARTS: usize = 16;
 const EVEN_FRAMES: usize = 8;
+/// Fewer bytes than this can pass for data by chance.
+const MIN_KNOWN_SIZE: usize = 16;
 
 /// Its start, its data with the first bit lowest, and whether its framing and its parity are wrong.
 type Frame = (f64, u32, [bool; 2]);
@@ -80,16 +88,20 @@ impl Receiver {
         })
     }
 
-    /// The index of the likeliest first start bit, and the good and the bad frames from there.
-    fn first_start(self, edges: &[Edge]) -> [usize; 3] {
+    fn frames(mut self, edges: &[Edge]) -> Vec<Frame> {
+        edges.iter().filter_map(|edge| self.see(edge)).collect()
+    }
+
+    /// The index of each possible first start bit, and the good and the bad frames from there.
+    /// The tidiest is first.
+    fn starts(self, edges: &[Edge]) -> Vec<[usize; 3]> {
         // A frame that began before the capture has no edge after this.
         let (span, slack) = ((self.length() - 1) as f64 * self.period, 0.4 * self.period);
         let sure = edges.partition_point(|edge| edge.time < edges[0].time + span);
         let first = usize::from((edges[0].symbol == 0) == self.is_inverted);
         let starts = (first..edges.len().min(sure.max(2) + 1)).step_by(2);
         let ranks = starts.take(MAX_STARTS).map(|at| {
-            let mut trial = self;
-            let frames: Vec<_> = edges[at..].iter().filter_map(|edge| trial.see(edge)).collect();
+            let frames = self.frames(&edges[at..]);
             let gaps: Vec<_> = frames.windows(2).map(|pair| pair[1].0 - pair[0].0).collect();
             let is_uneven = gaps.iter().take(EVEN_FRAMES).any(|gap| (gap - gaps[0]).abs() > slack);
             // The rest of a cut frame passes for one that ends in ones, or that the next crowds.
@@ -98,12 +110,13 @@ impl Receiver {
             let bad = frames.iter().filter(|frame| frame.2 != [false; 2]).count();
             ((is_uneven, bad, is_uneven && (is_bare || is_crowded)), [at, frames.len() - bad, bad])
         });
-        ranks.min().unwrap_or_default().1
+        BTreeSet::from_iter(ranks).into_iter().map(|rank| rank.1).collect()
     }
 }
 
 #[derive(Default)]
 pub struct Uart {
+    is_data: Option<fn(&[u8]) -> bool>,
     receiver: Receiver,
     lsb_first: bool,
     frame_limit: u64,
@@ -112,13 +125,16 @@ pub struct Uart {
     /// The number and the time of the first frame with an error.
     first_error: Option<(u64, f64)>,
     starts_late: bool,
+    /// The bad frames under another start that nothing rules out, if it has more of them.
+    other_errors: Option<usize>,
 }
 
 impl Uart {
-    pub fn new(framing: Framing, options: &Options) -> Self {
+    pub fn new(framing: Framing, &Job { options, is_data, .. }: &Job) -> Self {
         let frame_limit = options.bits.unwrap_or(u64::MAX).div_ceil(framing.data_bits as u64);
         let receiver = Receiver { framing, ..Receiver::default() };
-        Self { receiver, lsb_first: options.lsb_first, frame_limit, ..Self::default() }
+        let (is_data, lsb_first) = (Some(is_data), options.lsb_first);
+        Self { is_data, receiver, lsb_first, frame_limit, ..Self::default() }
     }
 
     pub fn period(&self) -> Option<f64> {
@@ -132,16 +148,37 @@ impl Uart {
             let [usual, inverted] = [false, true].map(|is_inverted| {
                 let receiver = Receiver { period: factor * period, is_inverted, ..self.receiver };
                 let receiver = receiver.tuned(edges, bounds);
-                (receiver.first_start(edges), receiver)
+                (receiver.starts(edges).first().copied().unwrap_or_default(), receiver)
             });
             let ([_, good, bad], [_, usual_good, usual_bad]) = (inverted.0, usual.0);
             if 4 * bad < usual_bad && good > usual_good { inverted } else { usual }
         };
         let near = |&period: &f64| [1.0, 1.0 - range, 1.0 + range].map(|factor| (period, factor));
         let readings = periods.iter().filter(|period| period.is_normal()).flat_map(near).map(read);
-        let ([at, ..], receiver) = readings.rev().max_by_key(|&([_, good, _], _)| good)?;
-        (self.receiver, self.starts_late) = (receiver, at > 1);
-        Some(at)
+        let ([tidiest, _, bad], receiver) = readings.rev().max_by_key(|&([_, good, _], _)| good)?;
+        self.receiver = receiver;
+        let starts = receiver.starts(edges);
+        let fits = |&at: &usize| starts.len() > 1 && self.holds_data(&edges[at..]);
+        let known = starts.iter().map(|start| start[0]).filter(fits).min();
+        let others = starts.iter().map(|start| start[2]).filter(|&other| other > bad);
+        self.other_errors = others.min().filter(|_| known.is_none());
+        self.starts_late = known.unwrap_or(tidiest) > 1;
+        known.or(Some(tidiest))
+    }
+
+    fn holds_data(&self, edges: &[Edge]) -> bool {
+        let (width, mut packed) = (self.receiver.framing.data_bits, Vec::new());
+        let words = self.receiver.frames(edges).into_iter().map(|frame| self.word(frame.1));
+        let bits =
+            Vec::from_iter(words.flat_map(|it| (0..width).rev().map(move |at| it >> at & 1)));
+        packed.extend(bits.chunks_exact(8).map(|it| it.iter().fold(0, |a, &b| a << 1 | b as u8)));
+        packed.len() >= MIN_KNOWN_SIZE && self.is_data.is_some_and(|is_data| is_data(&packed))
+    }
+
+    #[inline]
+    fn word(&self, data: u32) -> u32 {
+        let unused = 32 - self.receiver.framing.data_bits;
+        if self.lsb_first { data.reverse_bits() >> unused } else { data }
     }
 
     /// Takes an edge, or the present level and time.
@@ -153,8 +190,7 @@ impl Uart {
         self.error_counts = [0, 1].map(|kind| self.error_counts[kind] + u64::from(errors[kind]));
         let place = errors.contains(&true).then_some((self.frame_count, start));
         self.first_error = self.first_error.or(place);
-        let width = self.receiver.framing.data_bits;
-        sink.push(if self.lsb_first { data.reverse_bits() >> (32 - width) } else { data }, width)
+        sink.push(self.word(data), self.receiver.framing.data_bits)
     }
 
     /// Returns the time at which the bits that were asked for end, if they all came.
@@ -172,6 +208,10 @@ impl Uart {
         summary
             .notes
             .extend(notes.iter().filter(|note| note.0).map(|note| problem!([], "{}", note.1)));
+        summary.fault_at_start = self.other_errors.map(|count| {
+            format!("the start has another framing, with errors in {count} of its frames")
+        });
+        summary.notes.extend(summary.fault_at_start.iter().map(|other| problem!([], "{other}")));
         summary.faults.extend(self.first_error.map(|(number, time)| {
             let place = match (timebase.rate, timebase.sample_step) {
                 (Some(rate), _) => format!("{:.9} s", time / rate),

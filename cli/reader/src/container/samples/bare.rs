@@ -12,7 +12,7 @@ use super::{
 use crate::{
     Cure, FileFormat, Job, Problem, Role,
     bits::{Sink, through_recovery},
-    levels::{Balance, Scale},
+    levels::Scale,
 };
 
 pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> {
@@ -32,17 +32,16 @@ pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> 
     let is_measured = frames.columns[0].scale() == Scale::About(0.0);
     let has_levels = is_measured || name == FileFormat::Pam4Gray;
     let needs_values = options.has_levels() || (has_levels && options.recovers_clock());
-    if needs_values || !name.is_raw() {
+    let may_be_words = matches!(name, FileFormat::Byte | FileFormat::NrzI8 | FileFormat::NrzI16)
+        && (options.width.is_some() || options.column.is_some());
+    if needs_values || may_be_words || !name.is_raw() {
         return frames.read(input, job, sink);
     }
     if is_measured {
-        let (mut values, mut balance) = (Vec::new(), Balance::default());
         let wanted =
             options.bits.and_then(|bits| usize::try_from(bits).ok()?.checked_mul(frames.size));
         let head = &job.head[..job.head.len().min(wanted.unwrap_or(usize::MAX))];
-        frames.columns[0].decode(head, frames.size, &mut values);
-        balance.watch(&values, 0.0);
-        job.summary.doubt = balance.doubt(0.0);
+        frames.spread(0, head).report(Some(0.0), options, &mut job.summary);
     }
     through_recovery(job, None, sink, |_, sink| decode(input, name, frames.size, sink))
 }

@@ -1,6 +1,6 @@
 //! Reads frames of a fixed size, each with one number of every column.
 
-use std::{io::Read, mem::replace};
+use std::{io::Read, mem::replace, ops::Range};
 
 use anyhow::{Context, Result};
 
@@ -9,16 +9,21 @@ use super::{
     number::{Kind, Number, each},
 };
 use crate::{
-    Column, FileFormat, Flush, Job, Options, Problem, Role,
+    Column, FileFormat, Flush, Job, NO_LEVEL, Options, Problem, Role,
     bits::{Gate, Sink, Timebase, fingerprint, through_recovery},
-    container::columns::{self, named},
-    levels::{STEP_VALUES, Scale, Signal, Source, through_levels},
+    container::{
+        columns::{self, named},
+        part::places,
+    },
+    levels::{STEP_VALUES, Scale, Signal, Source, Spread, through_levels},
     quoted,
 };
 
 type Picks = columns::Picks<usize>;
 
 pub const MAX_CHANNELS: usize = 4096;
+/// So many bytes show whether integers are words, and where their bits are.
+const FIRST_SIZE: u64 = 64 << 10;
 
 #[derive(Default)]
 pub struct Frames {
@@ -33,6 +38,8 @@ pub struct Frames {
     pub middle: Option<f64>,
     /// The bytes that may follow the last frame.
     pub padding: usize,
+    /// What was assumed of the layout.
+    pub notes: Vec<Problem>,
 }
 
 /// What a Q part that is left out unasked must be.
@@ -58,28 +65,31 @@ impl Frames {
         let are_all = |is_kind: fn(Kind) -> bool| {
             !options.has_levels() && data.iter().all(|number| is_kind(number.kind))
         };
-        let is_bus = job.summary.format == FileFormat::Npy
-            && are_all(|kind| matches!(kind, Kind::Signed | Kind::Unsigned));
-        let bus_width = options.width.filter(|_| is_bus);
-        let symbol_bits = 1 + usize::from(options.pam4.is_some());
-        job.summary.width = bus_width.or(is_word.then_some(lanes * symbol_bits));
-        if let (Some(width), None) = (job.summary.width, options.width) {
-            sink.set_width(width)?;
+        job.summary.notes.extend_from_slice(&self.notes);
+        let are_integers =
+            are_all(|kind| matches!(kind, Kind::Signed | Kind::Unsigned | Kind::Low(_)));
+        let mut first = Vec::new();
+        if are_integers && options.width.is_some() {
+            // Any failure comes again when the reading gets there.
+            let _ = input.take(FIRST_SIZE).read_to_end(&mut first);
         }
+        let input = &mut first.as_slice().chain(input);
+        let is_bus = picks.has_parts() || (are_integers && self.has_words(&picks, &first, job));
+        require!(are_integers || !is_bus, [Check(Role::Data)], "{NO_LEVEL}, and needs integers");
         let is_logic = are_all(|kind| matches!(kind, Kind::Bit(_)))
             && (!options.recovers_clock() || (lanes == 1 && picks.time.is_none()));
-        if is_logic || bus_width.is_some() {
-            // The columns of a word share its width.
-            let (whole, parts) = (bus_width.unwrap_or(lanes), if is_word { lanes } else { 1 });
-            let width = bus_width.map(|_| whole / parts);
-            let fits = data.iter().all(|number| width.unwrap_or(1) <= 8 * number.size);
-            require!(fits && whole % parts == 0, [Width], "the integers make no {whole} bits");
+        let fields = match is_bus {
+            true => self.fields(&picks, if is_word { lanes } else { 1 }, &first, job)?,
+            false => vec![0..1 + usize::from(options.pam4.is_some()); lanes],
+        };
+        let widths = fields.iter().map(Range::len).take(if is_word { lanes } else { 1 });
+        job.summary.width = (is_bus || is_word).then(|| widths.sum());
+        if let Some(width) = job.summary.width.filter(|_| is_bus || options.width.is_none()) {
+            sink.set_width(width)?;
+        }
+        if is_logic || is_bus {
             return through_recovery(job, self.sample_rate, sink, |job, sink| {
-                // A gate on the stack is much faster than one behind a pointer.
-                let mut gate = Gate::new(options);
-                let outcome = self.read_words(input, &picks, width, options, &mut gate, sink);
-                job.gate = gate;
-                outcome
+                self.read_words(input, &picks, &fields, job, sink)
             });
         }
         let has_use = options.lsb_first || options.swap_bytes || options.width == job.summary.width;
@@ -101,6 +111,57 @@ impl Frames {
             return Err(has_q().into());
         }
         outcome
+    }
+
+    /// Whether a width is that of the integers, rather than of groups of bits that are sliced.
+    fn has_words(&self, picks: &Picks, first: &[u8], Job { options, summary, .. }: &Job) -> bool {
+        let spread = self.spread(picks.data[0], first);
+        let are_levels = match options.lsb_first || options.swap_bytes {
+            true => spread.variety() <= 2 || spread.level_count() == 2,
+            false => spread.variety() == 2,
+        };
+        let is_array = summary.format == FileFormat::Npy;
+        options.width.is_some() && (is_array || !(are_levels || options.recovers_clock()))
+    }
+
+    /// The places of the bits that are read of each integer. `count` of them share a stated width.
+    fn fields(
+        &self,
+        picks: &Picks,
+        count: usize,
+        first: &[u8],
+        job: &mut Job,
+    ) -> Result<Vec<Range<usize>>> {
+        let fields = picks.data.iter().enumerate().map(|(index, &column)| {
+            let (number, size) = (self.columns[column], 8 * self.columns[column].size);
+            if picks.has_parts() {
+                return picks
+                    .part(index)
+                    .map_or(Ok(0..size), |it| places(it, [size as i64 - 1, 0]));
+            }
+            let whole = job.options.width.unwrap_or(size);
+            let width = whole / count;
+            require!(
+                width <= size && whole % count == 0,
+                [Width],
+                "the integers make no {whole} bits"
+            );
+            // Converters often put their bits at the top, above zeros.
+            let mut words = first.chunks_exact(self.size).map(|frame| number.integer(frame));
+            let is_padded = words.clone().all(|word| word % (1 << (size - width)) == 0);
+            let is_at_top = is_padded && words.any(|word| has_upper_bits(word, width));
+            let note =
+                problem!([], "each word is the top {width} bits of its integer, above zeros");
+            job.summary.notes.extend(is_at_top.then_some(note));
+            Ok(if is_at_top { size - width..size } else { 0..width })
+        });
+        fields.collect()
+    }
+
+    pub fn spread(&self, column: usize, frames: &[u8]) -> Spread {
+        let mut spread = Spread::default();
+        spread.watch(&self.values(column, frames));
+        spread
     }
 
     fn pick(&self, job: &mut Job) -> Result<(Picks, Option<IdleQ>)> {
@@ -201,49 +262,66 @@ impl Frames {
         Ok(())
     }
 
-    /// Reads logic channels, or with a width the integers of buses.
+    /// Reads logic channels, or the `fields` of integers.
     fn read_words(
         &self,
         input: &mut dyn Read,
         picks: &Picks,
-        width: Option<usize>,
-        options: &Options,
-        gate: &mut Gate,
+        fields: &[Range<usize>],
+        job: &mut Job,
         sink: &mut Sink,
     ) -> Result<()> {
         let data: Vec<_> = picks.data.iter().map(|&column| self.columns[column]).collect();
         let (mut chunks, mut clocks) = (Chunks::new(self.size, self.padding), Vec::new());
-        let is_plain = self.size == 1 && data.len() == 1 && !options.is_gated();
-        while let Some((frames, first)) = chunks.next(input)? {
-            if let (Kind::Bit(bit), true) = (data[0].kind, is_plain) {
-                push_channel(frames, bit, sink)?;
-                continue;
-            }
-            clocks.clear();
-            picks.clock.inspect(|&c| self.columns[c].decode(frames, self.size, &mut clocks));
-            let valids = self.valids(picks, frames, options)?;
-            for (row, frame) in frames.chunks_exact(self.size).enumerate() {
-                let (clock, index) = (clocks.get(row).map(|&v| v > 0.5), first + row as u64);
-                let bytes = |part: &Number| (part.integer(frame) as u64).to_le_bytes();
-                let word = || fingerprint(data.iter().flat_map(bytes));
-                if !gate.passes(clock, valids.get(row).copied().flatten(), index, word)? {
+        let is_plain = self.size == 1 && data.len() == 1 && !job.options.is_gated();
+        // A gate on the stack is much faster than one behind a pointer.
+        let (mut gate, mut has_more) = (Gate::new(job.options), false);
+        let mut read = || {
+            while let Some((frames, first)) = chunks.next(input)? {
+                if let (Kind::Bit(bit), true) = (data[0].kind, is_plain) {
+                    push_channel(frames, bit, sink)?;
                     continue;
                 }
-                for part in &data {
-                    if let Kind::Bit(bit) = part.kind {
-                        sink.push(u32::from(frame[part.offset] >> bit) & 1, 1)?;
-                    } else if let Some(width) = width {
-                        let word = part.integer(frame);
-                        let fits = word >> width == 0 || word >> (width - 1) == -1;
-                        require!(fits, [Width], "sample {index}: {word} does not fit {width} bits");
-                        sink.push_word(&[word as u64 & (u64::MAX >> (64 - width))], width)?;
+                clocks.clear();
+                picks.clock.inspect(|&c| self.columns[c].decode(frames, self.size, &mut clocks));
+                let valids = self.valids(picks, frames, job.options)?;
+                for (row, frame) in frames.chunks_exact(self.size).enumerate() {
+                    let (clock, index) = (clocks.get(row).map(|&v| v > 0.5), first + row as u64);
+                    let bits = |(number, field): (&Number, &Range<usize>)| {
+                        (number.integer(frame) >> field.start) as u64
+                            & u64::MAX >> (64 - field.len())
+                    };
+                    let word = || {
+                        fingerprint(data.iter().zip(fields).map(bits).flat_map(u64::to_le_bytes))
+                    };
+                    if !gate.passes(clock, valids.get(row).copied().flatten(), index, word)? {
+                        continue;
+                    }
+                    for (number, field) in data.iter().zip(fields) {
+                        if let Kind::Bit(bit) = number.kind {
+                            sink.push(u32::from(frame[number.offset] >> bit) & 1, 1)?;
+                        } else {
+                            has_more |= has_upper_bits(number.integer(frame), field.end);
+                            sink.push_word(&[bits((number, field))], field.len())?;
+                        }
                     }
                 }
+                sink.flush()?;
             }
-            sink.flush()?;
+            gate.finish()
+        };
+        let outcome = read();
+        job.gate = gate;
+        if has_more && !picks.has_parts() {
+            job.warn_of_upper_bits();
         }
-        gate.finish()
+        outcome
     }
+}
+
+/// Whether the bits above the low `width` are more than zeros or a sign.
+fn has_upper_bits(word: i128, width: usize) -> bool {
+    word >> width != 0 && word >> (width - 1) != -1
 }
 
 fn has_q() -> Problem {

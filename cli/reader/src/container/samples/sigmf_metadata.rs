@@ -19,8 +19,7 @@ const EXTRA_BYTES: &str = "the dataset has header or trailing bytes; save a conf
 struct Metadata {
     #[serde(default)]
     global: Global,
-    #[serde(rename = "captures")]
-    _captures: Option<Vec<Harmless>>,
+    captures: Option<Vec<Harmless>>,
 }
 
 #[derive(Default, Deserialize)]
@@ -46,14 +45,18 @@ struct Global {
 struct Item {
     #[serde(rename = "core:header_bytes")]
     header_bytes: Option<f64>,
+    #[serde(rename = "core:sample_start")]
+    start: Option<Box<RawValue>>,
+    #[serde(rename = "core:global_index")]
+    index: Option<Box<RawValue>>,
     name: Option<Box<RawValue>>,
     optional: Option<bool>,
 }
 
-/// An item that leaves the samples as they are. A list of these takes no memory.
+/// An item that leaves the samples as they are, with how far the receiver's count is ahead there.
 #[derive(Deserialize)]
 #[serde(try_from = "Item")]
-struct Harmless;
+struct Harmless(i32);
 
 impl TryFrom<Item> for Harmless {
     type Error = anyhow::Error;
@@ -66,7 +69,10 @@ impl TryFrom<Item> for Harmless {
              the samples as they are, mark it optional in core:extensions",
             quoted(item.name.unwrap_or_default().get().trim_matches('"'))
         );
-        Ok(Self)
+        let count = |number: Option<Box<RawValue>>| number?.get().parse::<u64>().ok();
+        let lead =
+            count(item.index).zip(count(item.start)).map(|(all, kept)| all.wrapping_sub(kept));
+        Ok(Self(lead.unwrap_or(0) as i32))
     }
 }
 
@@ -75,7 +81,7 @@ pub fn read(input: &mut dyn Read, dataset: &str) -> Result<Frames> {
     let mut bytes = Vec::new();
     input.take(MAX_SIZE + 1).read_to_end(&mut bytes)?;
     ensure!(bytes.len() as u64 <= MAX_SIZE, "it exceeds 16 MiB; remove its annotations");
-    let Metadata { global, .. } = serde_json::from_slice(&bytes).or_else(|_| {
+    let Metadata { global, captures } = serde_json::from_slice(&bytes).or_else(|_| {
         let source = &mut &bytes[..];
         serde_json::from_reader(BufReader::new(decode(&bytes, source, &Options::default())))
             .context("the SigMF metadata is not JSON that can be used")
@@ -102,18 +108,29 @@ pub fn read(input: &mut dyn Read, dataset: &str) -> Result<Frames> {
     // Some recorders write the rate as a string.
     let rate = global.sample_rate.and_then(|rate| rate.get().trim_matches('"').parse().ok());
     let sample_rate = rate.filter(|rate: &f64| rate.is_normal() && *rate > 0.0);
-    Ok(Frames { sample_rate, ..Frames::new(number, channels as usize, datatype.starts_with('c')) })
+    let mut frames = Frames::new(number, channels as usize, datatype.starts_with('c'));
+    if number.size > 1 && !datatype.contains('_') {
+        frames
+            .notes
+            .push(problem!([], "{datatype} has no byte order, so it is read as little-endian"));
+    }
+    let captures = captures.unwrap_or_default();
+    if let count @ 1.. = captures.windows(2).filter(|pair| pair[0].0 != pair[1].0).count() {
+        frames
+            .notes
+            .push(problem!([], "gaps in core:global_index, where samples were lost: {count}"));
+    }
+    Ok(Frames { sample_rate, ..frames })
 }
 
 fn number_of(datatype: &str) -> Option<Number> {
-    let (number, byte_order) = datatype.split_once('_').unwrap_or((datatype, ""));
+    let (number, byte_order) = datatype.split_once('_').unwrap_or((datatype, "le"));
     let (kind, bits) = match number.strip_prefix(['r', 'c'])?.split_at_checked(1)? {
         ("f", bits @ ("32" | "64")) => (Kind::Float, bits),
         ("i", bits @ ("8" | "16" | "32")) => (Kind::Signed, bits),
         ("u", bits @ ("8" | "16" | "32")) => (Kind::Unsigned, bits),
         _ => return None,
     };
-    let size = bits.parse::<usize>().ok()? / 8;
-    let has_order = matches!((size, byte_order), (1, "") | (_, "le" | "be"));
-    Number::new(kind, size, byte_order == "be").filter(|_| has_order)
+    let number = Number::new(kind, bits.parse::<usize>().ok()? / 8, byte_order == "be");
+    number.filter(|_| matches!(byte_order, "le" | "be"))
 }

@@ -1,6 +1,6 @@
 //! WAV files. Each channel is a column, and samples keep the values that they are stored with.
 
-use std::io::{self, Read};
+use std::io::{self, BufReader, Read};
 
 use anyhow::{Context, Result, ensure};
 
@@ -15,6 +15,8 @@ const WAV: &str = "WAV file";
 const PCM: u64 = 1;
 const FLOATS: u64 = 3;
 const EXTENSIBLE: u64 = 0xfffe;
+/// More bytes after the samples than this, unless they are tags or zeros, are samples too.
+const MAX_STRAY_SIZE: u64 = 64;
 
 pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> {
     let input = &mut input.take(u64::MAX);
@@ -66,10 +68,15 @@ pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> 
     let first = first.take((size.unwrap_or(u64::MAX) / sample_size).min(1 << 20) as usize);
     if kind == Kind::Signed && (2..8 * sample_size).contains(&bits) {
         // The bits belong at the top of their bytes. Some recorders put them at the bottom, and
-        // then the samples show a sign there and nothing above it.
-        let tops = first.map(|sample| number.integer(sample) >> (bits - 1)).filter(|&top| top != 0);
-        let (signs, others): (Vec<_>, Vec<_>) = tops.partition(|&top| top == 1);
-        if signs.len() > 16 * others.len() {
+        // then the samples show a sign there and nothing above it. So do small samples at the top,
+        // but those end in zeros, and are not each other's negatives at the bottom.
+        let values = Vec::from_iter(first.map(|it| number.integer(it)).filter(|&it| it != 0));
+        let count =
+            |test: fn(i128) -> bool| values.iter().filter(|&it| test(it >> (bits - 1))).count();
+        let has_sign = count(|top| top == 1) > 16 * count(|top| top != 0 && top != 1);
+        let is_padded = values.iter().all(|it| it % (1 << (8 * sample_size - bits)) == 0);
+        let sum = values.iter().min().zip(values.iter().max()).map(|(low, high)| low + high);
+        if has_sign && (!is_padded || sum == Some(1 << bits)) {
             number.kind = Kind::Low(bits as u8);
             job.summary.notes.push(problem!([], "each sample is the low {bits} bits of its bytes"));
         }
@@ -85,13 +92,20 @@ pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> 
     frames.read(&mut data, job, sink)?;
     let missing = size.map_or(0, |_| data.limit());
     require!(missing == 0, [Partial], "the WAV file is cut short by {missing} bytes");
-    // Tags may follow, perhaps after a byte of padding.
-    let is_name = |name: &[u8]| name.iter().all(|byte| byte.is_ascii_alphanumeric());
-    if next_bytes::<8>(input).is_ok_and(|next| !next[..4].windows(3).any(is_name)) {
-        job.warn(problem!(
-            [],
-            "the WAV file goes on after the size that it states; that is not read"
-        ));
+    // Tags may follow, perhaps after a byte of padding. Samples could spell a name, but no small size.
+    let mut tail = Vec::new();
+    input.take(MAX_STRAY_SIZE + 1).read_to_end(&mut tail)?;
+    let is_tag = |tag: &[u8]| {
+        let is_name = tag[..3].iter().all(u8::is_ascii_alphanumeric) && tag[1..4] != tag[..3];
+        (is_name && field(tag, 4, 4) < 1 << 24) || matches!(&tag[..3], b"ID3" | b"TAG")
+    };
+    if tail.len() >= 8 && !tail.windows(8).take(2).any(is_tag) {
+        let cause = "the WAV file goes on after the size that it states";
+        let mut rest = BufReader::new(tail.as_slice().chain(input)).bytes();
+        let is_stray =
+            tail.len() as u64 <= MAX_STRAY_SIZE || rest.all(|it| it.is_ok_and(|it| it == 0));
+        require!(is_stray, [Correct, Stop], "{cause}, so that size seems stale");
+        job.warn(problem!([], "{cause}; that is not read"));
     }
     Ok(())
 }

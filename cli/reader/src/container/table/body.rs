@@ -44,7 +44,10 @@ pub trait Values: Flush {
 /// Puts the line before a fault in it. The first row may have been a title after all.
 #[cold]
 pub fn locate(line: u64, first_line: u64, mut error: Error) -> Error {
-    if let Some(problem) = error.downcast_mut::<Problem>().filter(|_| line == first_line) {
+    let may_be_title = |it: &&mut Problem| line == first_line && !it.cures.contains(&Cure::AsWords);
+    if let Some(problem) = error.downcast_mut().filter(may_be_title) {
+        problem.cures.retain(|cure| *cure != Cure::Correct);
+        problem.cures.truncate(1);
         problem.cures.push(Cure::SkipLines(line));
     }
     text::locate(line, error)

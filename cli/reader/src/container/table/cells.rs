@@ -63,12 +63,14 @@ impl Tokenizer {
         let mut tokenizer = Self::new(None, true);
         let lines = tokenizer.lines(sample, 1);
         let mut verdicts = lines.iter().flat_map(|line| {
-            let has = |marks: &[u8]| line.text.iter().any(|byte| marks.contains(byte));
-            let is_set_apart = has(b";\t") || line.text.starts_with(b"\"");
+            let has = |part: &[u8]| memchr::memmem::find(line.text.trim_ascii(), part).is_some();
             let is_numeric = |byte: &u8| byte.is_ascii_digit() || b",.+-eE".contains(byte);
             let cells = line.cells.iter().filter(|cell| cell.contains(&b','));
-            let has_list = memchr::memmem::find(line.text, b", ").is_some();
+            // A comma outside any number shows that commas part the cells.
+            let ends_cell = |pair: &[u8]| pair.contains(&b',') && !pair.iter().all(is_numeric);
+            let has_list = line.text.windows(2).any(ends_cell);
             cells.filter(move |cell| cell.iter().all(is_numeric)).map(move |cell| {
+                let is_set_apart = has(b";") || has(b"\t") || has(&[cell, &b"\""[..]].concat());
                 // `1,0` alone could be two columns, and so could `0,25`.
                 let is_plain = !has_list && (line.cells.len() > 1 || cell[cell.len() - 2] != b',');
                 let is_level = |value: f64| value == 0.0 || value.abs() == 1.0;

@@ -6,7 +6,7 @@ use super::body::Values;
 use crate::bits::{Sink, Words};
 use crate::format::FileFormat::{Hex, Text};
 use crate::text::value::{self, digit_value, digits, is_in_radix, level, number};
-use crate::{Cure, Flush, Role, container::memory::Dump, quoted};
+use crate::{Cure, Flush, container::memory::Dump, quoted};
 
 /// What the words stand for.
 pub enum Form {
@@ -73,6 +73,10 @@ impl<'a, 'b> Digits<'a, 'b> {
     pub fn new(form: Form, may_be_bits: bool, sink: &'a mut Sink<'b>) -> Self {
         let (low, may_be_bits) = (LowLevel::default(), may_be_bits.then_some(false));
         Self { form, sink, low, group_size: None, has_ended: false, may_be_bits }
+    }
+
+    pub fn has_upper_bits(&self) -> bool {
+        matches!(&self.form, Form::Bus(parts) if parts[0].has_upper_bits)
     }
 
     /// Returns whether the digits could as well have been bits.
@@ -214,9 +218,10 @@ fn not_bits(word: &[u8]) -> Error {
     if number(word).is_none() || (is_in_radix(word, 16) && !is_integer) {
         return stray_symbol(word, 2);
     }
-    let word = quoted(word);
-    problem!([Threshold, Pick(Role::Data), ReadAs(Hex), Radix, Stop], "{word} is not 0, 1 or -1")
-        .into()
+    // Whole numbers are likelier to be a converter's codes, or the words of a bus, than damage.
+    let mut problem = problem!([Threshold], "{} is not 0, 1 or -1", quoted(word));
+    problem.cures.extend((!word.iter().any(|byte| b".,".contains(byte))).then_some(Cure::AsWords));
+    problem.into()
 }
 
 #[cold]
@@ -229,7 +234,8 @@ pub fn stray_symbol(word: &[u8], radix: u32) -> Error {
         10 => "number",
         _ => "hex digit",
     };
-    let mut problem = problem!([Correct, Ignore, Stop], "{shown} is not a {kind}");
-    problem.cures.extend(symbol.filter(char::is_ascii_hexdigit).map(|_| Cure::ReadAs(Hex)));
-    problem.into()
+    match symbol.is_some_and(|symbol| symbol.is_ascii_hexdigit()) {
+        true => problem!([Correct, ReadAs(Hex)], "{shown} is not a {kind}").into(),
+        false => problem!([Correct, Ignore], "{shown} is not a {kind}").into(),
+    }
 }

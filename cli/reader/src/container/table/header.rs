@@ -4,7 +4,8 @@ use anyhow::{Context, Result};
 
 use super::cells::{Line, Tokenizer};
 use super::{settings::Settings, shape::Shape};
-use crate::container::columns::{Picks, likeness, named, wanted};
+use crate::container::columns::{Picks, likeness, named, wanted_names};
+use crate::container::part::Indices;
 use crate::text::{REMARK, value::number, value::seconds_in};
 use crate::{Column, Job, Options, Role, quoted};
 
@@ -28,8 +29,8 @@ pub fn known_lines(lines: &[Line], shape: &Shape, settings: &Settings, options: 
             |name: &String| cells().any(|cell| likeness(&String::from_utf8_lossy(cell), name) > 0);
         let is_count = line.number == lines[0].number && counts_columns(line);
         (is_count || cells().all(|cell| number(cell).is_none()))
-            && wanted(options)
-                .any(|(_, column)| matches!(column, Column::Name(name) if is_asked(name)))
+            && wanted_names(options)
+                .any(|column| matches!(&column, Column::Name(name) if is_asked(name)))
     };
     let last = lines.get(first).is_some_and(has_channels).then_some(first);
     last.or_else(|| lines.iter().take(64).position(has_name)).map_or(0, |last| last + 1)
@@ -152,13 +153,13 @@ impl Labels {
         self.of_column(column).find_map(unit)
     }
 
-    /// That of a range such as `rx[31:0]` or `rx[9..0]`.
-    pub fn width(&self, column: usize) -> Option<usize> {
+    /// Those of a name such as `rx[31:0]` or `rx[9..0]`.
+    pub fn indices(&self, column: usize) -> Option<Indices> {
         self.of_column(column).find_map(|label| {
             let range =
                 label.trim_end_matches([']', ')', '>']).rsplit(['[', '(', '<', ' ']).next()?;
             let (first, last) = range.split_once(':').or(range.split_once(".."))?;
-            first.parse::<usize>().ok()?.abs_diff(last.parse().ok()?).checked_add(1)
+            Some([first.parse::<u32>().ok()?, last.parse().ok()?].map(i64::from))
         })
     }
 

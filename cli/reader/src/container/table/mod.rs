@@ -31,10 +31,10 @@ use self::{
     survey::Survey,
 };
 use crate::bits::{Sink, through_recovery};
-use crate::format::{FileFormat, extension};
+use crate::format::{FileFormat, MAX_WIDTH, extension};
 use crate::levels::{Scale, Source, through_levels};
 use crate::text::{Syntax, Text};
-use crate::{Job, NO_BITS, Role};
+use crate::{Job, NO_BITS, NO_LEVEL, Role};
 
 /// `is_ours` says that the file has our note.
 pub fn read(input: &mut dyn Read, is_ours: bool, job: &mut Job, sink: &mut Sink) -> Result<()> {
@@ -76,6 +76,7 @@ impl Table<'_> {
         let is_single = survey.is_one_to_a_line(&census);
         let lanes = picks.data.len().max(1);
         if let Some(data) = survey.scale(&census, job.summary.format) {
+            require!(!picks.has_parts(), [Check(Role::Data)], "{NO_LEVEL}");
             let source = Source { data, clock, timebase, lanes, is_dump: false };
             return through_levels(job, source, sink, |signal| {
                 let numbers = &mut Numbers::new(survey, &census, data, timebase, signal);
@@ -91,12 +92,23 @@ impl Table<'_> {
         let form = survey.form(&census, &mut job.summary.format, sink)?;
         let has_width = lanes > 1 || matches!(form, Form::Bus(_) | Form::Memory(_));
         let may_be_bits = survey.may_be_bits(&census, &form);
+        if matches!(form, Form::Hex(_)) && census.size <= MAX_WIDTH / 4 {
+            job.summary.word_widths =
+                (0..4).filter_map(|n| (4 * census.size).checked_sub(n)).collect();
+            job.summary.word_widths.retain(|&width| width > 4);
+        }
+        if matches!(&form, Form::Bus(parts) if parts[0].radix == 10) && survey.radix(0).is_none() {
+            job.summary.notes.push(problem!([], "the words are decimal, to judge by their digits"));
+        }
         through_recovery(job, timebase.rate, sink, |job, sink| {
             let mut digits = Digits::new(form, may_be_bits, sink);
             let outcome = match shape.is_stream {
                 true => self.read_stream(is_single, &mut digits),
                 false => self.read_digits(survey, job, &mut digits),
             };
+            if digits.has_upper_bits() && !picks.has_parts() {
+                job.warn_of_upper_bits();
+            }
             let outcome = digits.finish(outcome);
             job.summary.width = sink.order().width.filter(|_| has_width);
             ensure!(!outcome?, hex_or_binary(job.summary.format));

@@ -11,7 +11,13 @@ use crate::bits::{Sink, Words};
 use crate::format::FileFormat::{self, Hex, Readmemh, Text};
 use crate::format::MAX_WIDTH;
 use crate::text::value::{self, is_in_radix, is_unknown, level, number};
-use crate::{Problem, container::memory::Dump, levels::Scale, quoted, text::locate};
+use crate::{
+    Problem,
+    container::{memory::Dump, part::places},
+    levels::Scale,
+    quoted,
+    text::locate,
+};
 
 /// The known words of some columns, and their digits.
 pub struct Census<'a> {
@@ -19,7 +25,7 @@ pub struct Census<'a> {
     counts: [usize; 16],
     total: usize,
     /// The most digits in a word, known or not.
-    size: usize,
+    pub size: usize,
     has_prefix: bool,
 }
 
@@ -40,6 +46,15 @@ impl Census<'_> {
             kinds >= 2 || [10, 12, 13, 15].iter().any(|&letter| self.counts[letter] > 1);
         let is_common = 3 * beyond >= self.total || (kinds >= 4 && 20 * beyond >= self.total);
         self.has_prefix || (self.kinds_from(10) > 0 && is_varied && is_common)
+    }
+
+    /// Hex digits would have a letter among so many, no sign, and would fit the width.
+    fn is_decimal(&self, width: Option<usize>) -> bool {
+        let is_varied = self.size > 1 && self.kinds_from(2) >= 6 && self.total >= 64;
+        let is_long = width.is_some_and(|width| self.size > width.div_ceil(4));
+        let has_sign = self.words.iter().any(|word| word[0] == b'-' && level(word).is_none());
+        let are_digits = !self.has_prefix && self.kinds_from(10) == 0 && !self.has_fraction();
+        are_digits && (has_sign || is_varied || (is_long && !self.is_binary()))
     }
 
     fn are_single_bits(&self) -> bool {
@@ -90,7 +105,8 @@ impl<'a> Survey<'a> {
     }
 
     fn named_width(&self, part: usize) -> Option<usize> {
-        self.labels.width(*self.picks.data.get(part)?).filter(|bits| (2..=MAX_WIDTH).contains(bits))
+        let [first, last] = self.labels.indices(*self.picks.data.get(part)?)?;
+        Some(first.abs_diff(last) as usize + 1).filter(|bits| (2..=MAX_WIDTH).contains(bits))
     }
 
     /// Whether a second word on a line would be a column that nobody chose.
@@ -107,8 +123,8 @@ impl<'a> Survey<'a> {
     /// The scale, if the words are levels that have to be sliced or timed.
     pub fn scale(&self, census: &Census, format: FileFormat) -> Option<Scale> {
         let (Self { options, picks, .. }, words) = (self, &census.words);
-        if options.has_levels() {
-            return Some(Scale::Free);
+        if options.has_levels() || picks.has_parts() {
+            return options.has_levels().then_some(Scale::Free);
         }
         let are_runs = census.is_binary() && census.size > 1 && census.total >= words.len();
         let are_numbers = (picks.time.is_some() && !census.is_hex())
@@ -129,17 +145,19 @@ impl<'a> Survey<'a> {
         let has_addresses = words
             .iter()
             .any(|word| value::is_address(word) || (*format == Readmemh && value::is_label(word)));
-        if *format == Readmemh || has_addresses {
+        if (*format == Readmemh || has_addresses) && !self.picks.has_parts() {
             let radix = self.memory_radix(census, *format)?;
             return Ok(Form::Memory(Dump::new(radix, self.label_radix(), has_addresses, sink)));
         }
-        if self.is_bus(census) {
+        let is_decimal = self.named_width(0).is_some_and(|it| census.is_decimal(Some(it)));
+        if self.is_bus(census) || self.picks.has_parts() || (is_decimal && self.radix(0).is_none())
+        {
             let (mut parts, mut whole) = (Vec::new(), Some(0));
             for part in 0..data.len().max(1) {
-                let (radix, width) = self.bus_part(part)?;
+                let (radix, words) = self.bus_words(part)?;
                 *format = if radix == 16 && !self.is_certain { Hex } else { *format };
-                whole = whole.zip(width).map(|(whole, width)| whole + width);
-                parts.push(Words::of_width(radix, width));
+                whole = whole.zip(words.kept_width()).map(|(whole, width)| whole + width);
+                parts.push(words);
             }
             require!(whole <= Some(MAX_WIDTH), [], "a word has at most {MAX_WIDTH} bits");
             whole.map(|width| sink.set_width(width)).transpose()?;
@@ -189,31 +207,45 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// The radix and the width of one column's words. Of several columns, each must have a width.
-    fn bus_part(&self, part: usize) -> Result<(u32, Option<usize>)> {
+    /// The radix and the words of one column. Of several columns, each must have a width.
+    fn bus_words(&self, part: usize) -> Result<(u32, Words)> {
         let (data, stated, named) = (&self.picks.data, self.options.width, self.named_width(part));
         let census = self.census(data.get(part..=part).unwrap_or_default());
-        let (size, is_binary) = (census.size, census.is_binary());
-        let shown = if size <= 1 && is_binary { 1 } else { 4 * size.max(1) };
-        let width = match data.len() {
-            0 | 1 => stated.or(named),
-            count => named.or(stated.map(|width| width.div_ceil(count))).or(Some(shown)),
+        let shown = if census.size <= 1 && census.is_binary() { 1 } else { 4 * census.size.max(1) };
+        let (width, kept) = match (self.picks.part(part), data.len()) {
+            (Some(indices), _) => {
+                let width = named.unwrap_or(shown.clamp(64, MAX_WIDTH));
+                let bus =
+                    named.and(self.labels.indices(data[part])).unwrap_or([width as i64 - 1, 0]);
+                (Some(width), Some(places(indices, bus)?))
+            }
+            // Digits of the stated width may stand under the name of a wider bus.
+            (_, 0 | 1) if named > stated && stated.is_some_and(|it| it != census.size) => {
+                (named, stated.map(|stated| 0..stated))
+            }
+            (_, 0 | 1) => (stated.or(named), None),
+            (_, count) => (named.or(stated.map(|it| it.div_ceil(count))).or(Some(shown)), None),
         };
+        let radix = self.bus_radix(part, &census, width)?;
+        Ok((radix, Words::of_width(radix, width).keeping(kept)))
+    }
+
+    fn bus_radix(&self, part: usize, census: &Census, width: Option<usize>) -> Result<u32> {
+        let (size, is_binary) = (census.size, census.is_binary());
         let is_prefixed = |word: &&[u8]| matches!(word, [b'0', b'b', rest @ ..] if rest.len() > 2 && is_in_radix(rest, 2));
         let has_prefix = !census.words.is_empty() && census.words.iter().all(is_prefixed);
         let fits_hex = size > 1 && width.is_some_and(|width| size == width.div_ceil(4));
-        let is_varied = size > 1 && census.kinds_from(2) >= 6 && census.total >= 64;
-        let doubt = match self.radix(part) {
-            Some(radix) => return Ok((radix, width)),
-            None if has_prefix || (is_binary && Some(size) == width) => return Ok((2, width)),
-            None if self.options.format == Some(Hex) => return Ok((16, width)),
-            None if is_binary && census.counts[1] > 0 && !fits_hex => "hex or binary",
-            None if is_varied && census.kinds_from(10) == 0 && !census.has_prefix => {
-                "decimal or hex"
+        Ok(match self.radix(part) {
+            Some(radix) => radix,
+            None if has_prefix || (is_binary && Some(size) == width) => 2,
+            None if self.options.format == Some(Hex) => 16,
+            None if census.is_decimal(width) => 10,
+            None if is_binary && census.counts[1] > 0 && !fits_hex => {
+                let doubt = problem!([Radix, Width], "these words could be hex or binary");
+                return Err(self.at_first_row(doubt));
             }
-            None => return Ok((16, width)),
-        };
-        Err(self.at_first_row(problem!([Radix, Width], "these words could be {doubt}")))
+            None => 16,
+        })
     }
 
     fn memory_radix(&self, census: &Census, format: FileFormat) -> Result<u32> {
@@ -253,7 +285,8 @@ impl<'a> Survey<'a> {
             let is_capital = first[0].is_ascii_uppercase() && is_in_radix(first, 16);
             if (is_short && is_long) || (is_capital && are_small) {
                 let (line, cause) = (top.number, quoted(first) + " could be a title or data");
-                refuse!([SkipLines(line), ReadAs(Text), ReadAs(Hex)], "line {line}: {cause}");
+                let data = if census.is_binary() { Text } else { Hex };
+                refuse!([SkipLines(line), ReadAs(data)], "line {line}: {cause}");
             }
         }
         let fills_hex = self.named_width(0).is_some_and(|width| census.size == width.div_ceil(4));

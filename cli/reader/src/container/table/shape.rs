@@ -125,7 +125,7 @@ impl Shape {
         // pandas leaves the name of its index empty, and counts rows or columns from 0.
         let is_zero = |cell: Option<&&[u8]>| cell.is_some_and(|cell| cell == b"0");
         let has_index = is_zero(lines[0].cells.get(1)) || is_zero(lines[first].cells.first());
-        while first > start && self.has_bad_key(&lines[first - 1], first == 1 && has_index) {
+        while first > start && self.has_bad_key(&lines[first - 1], first == 1, has_index) {
             first -= 1;
         }
         refuse_failed_rows(&lines[..first])?;
@@ -138,7 +138,7 @@ impl Shape {
         let keys = lines.iter().take(9).map_while(|line| number(line.cells.get(self.key)?));
         let keys: Vec<_> = keys.collect();
         let starts_anew = keys.len() > 3 && keys[0] > keys[1] && keys[1..].is_sorted_by(f64::lt);
-        let goes_on = self.is_row(next, false) || self.has_bad_key(next, false);
+        let goes_on = self.is_row(next, false) || self.has_bad_key(next, false, false);
         !self.all_fit(&top.cells) && (!goes_on || starts_anew)
     }
 
@@ -201,15 +201,16 @@ impl Shape {
     }
 
     /// Whether the line just above the rows is one of them but for its key, which is no name.
-    fn has_bad_key(&self, line: &Line, may_be_unnamed: bool) -> bool {
+    fn has_bad_key(&self, line: &Line, is_top: bool, has_index: bool) -> bool {
         let Some(&key) = line.cells.get(self.key) else { return false };
         if self.is_stream || self.value_columns().count() == 1 {
-            return line.cells.len() == 1 && is_missing(key);
+            // A spreadsheet saves an empty line under a title as `""`.
+            return line.cells.len() == 1 && is_missing(key) && (key != b"\"\"" || is_top);
         }
         let is_value = |cell: &&[u8]| kind(cell, self.format) == Kind::Value;
         let ends_in_number = key.rsplit(|&byte| byte == b' ').next().and_then(number).is_some();
         let mut others = self.value_columns().filter(|&column| column != self.key);
-        let is_name = starts_with_letter(key) || (key.is_empty() && may_be_unnamed);
+        let is_name = starts_with_letter(key) || (key.is_empty() && is_top && has_index);
         others.all(|column| line.cells.get(column).is_some_and(is_value))
             && (!is_name || ends_in_number || is_missing(key))
     }

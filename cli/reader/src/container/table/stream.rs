@@ -14,8 +14,8 @@ const MIN_RUN: usize = 64;
 /// Nor need any word of this size, which exceeds the widest memory word.
 const MAX_WORD: usize = 16 << 10;
 
-fn several_columns(count: &str) -> Problem {
-    problem!([Pick(Role::Data), AllColumns], "there are {count} columns")
+fn several_columns(columns: &str) -> Problem {
+    problem!([Pick(Role::Data), AllColumns], "there are {columns}")
 }
 
 /// Refuses lines that could as well be the rows of a table. `columns` would split those.
@@ -47,7 +47,12 @@ pub fn refuse_columns(header: &[Line], rows: &[Line], columns: &mut Tokenizer) -
     };
     let is_narrow = first.cells.len() < least;
     if first.cells.len() > 1 && (is_narrow || is_named || counts_in(10) || counts_in(16)) {
-        let problem = several_columns(&width.max(2).to_string());
+        // Empty cells count here, as they do when a column is picked by its number.
+        let cells = &columns.lines(first.text, 0)[0].cells;
+        let count =
+            cells.iter().rposition(|cell| !cell.is_empty()).map_or(2, |last| 2.max(last + 1));
+        let empty = if cells[0].is_empty() { ", of which the first is empty" } else { "" };
+        let problem = several_columns(&format!("{count} columns{empty}"));
         return Err(text::locate(first.number, problem.into()));
     }
     Ok(())
@@ -85,7 +90,7 @@ impl Table<'_> {
                         continue;
                     }
                     if has_value && is_one_to_a_line {
-                        return Err(several_columns("2 or more").into());
+                        return Err(several_columns("2 or more columns").into());
                     }
                     require!(!has_gap, [Pick(Role::Data), Ignore], "a value is missing");
                     has_value = true;

@@ -19,14 +19,16 @@ pub struct Variable {
     pub code: Vec<u8>,
     /// With its scopes, as in `bench.link.data[7:0]`.
     pub path: String,
+    /// The bits that are read, and those that are left out below and above them.
     pub width: usize,
+    pub margins: [usize; 2],
     pub kind: Kind,
 }
 
 /// One net has a name in each scope that it passes through.
 impl PartialEq for Variable {
     fn eq(&self, other: &Self) -> bool {
-        self.code == other.code
+        (&self.code, self.margins) == (&other.code, other.margins)
     }
 }
 
@@ -78,7 +80,7 @@ pub fn read(words: &mut Words, mut declare: impl FnMut(Variable)) -> Result<Head
                     width => (Kind::Unsigned, width),
                 };
                 let (code, path) = (code.as_bytes().into(), scopes.concat() + &name.concat());
-                declare(Variable { code, path, width, kind });
+                declare(Variable { code, path, width, margins: [0; 2], kind });
             }
             (b"$var" | b"$scope", _) => return Err(words.stray()),
             _ => {}

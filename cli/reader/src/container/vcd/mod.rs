@@ -15,7 +15,7 @@ use anyhow::{Context, Result};
 
 use self::values::{Values, level, number};
 use self::{
-    header::Kind,
+    header::{Kind, Variable},
     words::{UNKNOWN, Words},
 };
 use super::columns::Picks;
@@ -49,14 +49,18 @@ pub(super) fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Resu
     let (header, picks, mut values) = signals::choose(words, options)?;
     let is_clocked = options.clock.is_some();
     let is_timed = is_clocked || options.recovers_clock();
-    require!(is_timed, [Clock, BitRate, AutoRate], "a VCD file lists only changes");
-    let paths = Vec::from_iter(picks.data[0].iter().map(|part| &*part.path));
+    require!(is_timed, [Clock, BitRate], "a VCD file lists only changes");
+    let share = |part: &Variable| if part.margins == [0; 2] { "" } else { "a part of " };
+    let paths = Vec::from_iter(picks.data[0].iter().map(|it| share(it).to_owned() + &it.path));
     job.summary.notes.push(problem!([], "the data is {}", paths.join(", ")));
-    let (data, kind) = (values.place(&picks.data[0]), picks.data[0][0].kind);
+    let (mut data, kind) = (values.place(&picks.data[0]), picks.data[0][0].kind);
     let kind = if kind == Kind::Real || options.has_levels() { kind } else { Kind::Wires };
+    let stated = options.width.filter(|_| kind == Kind::Wires).unwrap_or(usize::MAX);
+    let upper = data.start..data.end - data.len().min(stated);
+    data.start = upper.end;
     let clock = picks.clock.map(|clock| values.place(&clock).start);
     let valid = picks.valid.iter().map(|(valid, level)| (values.place(valid).start, *level));
-    let picks = Picks { data: Vec::new(), time: None, clock, valid: valid.collect() };
+    let picks = Picks { clock, valid: valid.collect(), ..Picks::default() };
 
     // Vivado's debug core counts samples, whatever unit it states.
     let is_debug_core = header.writer.contains("Vivado");
@@ -77,7 +81,8 @@ pub(super) fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Resu
     let (gate, before, run) = (Gate::new(options), values.digits.clone(), Run::default());
     let is_sampled = !is_clocked || header.writer.contains("sigrok");
     let (period, tail) = (period.filter(|_| lanes > 1), f64::from(is_debug_core));
-    let mut reader = Reader { values, before, data, kind, picks, gate, is_sampled, period, run };
+    let mut reader =
+        Reader { values, before, data, upper, kind, picks, gate, is_sampled, period, run };
     reader.gate.watch.is_measured = lanes == 1;
     let outcome = if lanes > 1 && (is_clocked || period.is_some()) {
         reader.read(words, tail, sink)
@@ -88,6 +93,9 @@ pub(super) fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Resu
         through_levels(job, source, sink, |signal| reader.read(words, tail, signal))
     };
     job.gate = reader.gate;
+    if reader.run.has_upper_bits {
+        job.warn_of_upper_bits();
+    }
     if let (n @ 1.., true) = (reader.run.unknown_count, is_clocked) {
         let note =
             problem!([], "the data is unknown (x or z) at the first {n} of the clock's edges");
@@ -101,6 +109,8 @@ struct Reader {
     /// The digits before the present time.
     before: Vec<u8>,
     data: Range<usize>,
+    /// The digits above a stated width, which end where the data starts.
+    upper: Range<usize>,
     kind: Kind,
     picks: Picks<usize>,
     gate: Gate,
@@ -119,6 +129,7 @@ struct Run {
     end: f64,
     /// The samples before the data was first driven.
     unknown_count: u64,
+    has_upper_bits: bool,
 }
 
 impl Reader {
@@ -171,6 +182,7 @@ impl Reader {
         let (data, clock) = (&seen[self.data.clone()], self.picks.clock);
         let valid = self.picks.is_valid(|&valid, _| Ok(logic(seen[valid])))?;
         let is_known = data.iter().all(|&digit| digit != UNKNOWN);
+        self.run.has_upper_bits |= data[0] == 0 && seen[self.upper.clone()].contains(&1);
         let watched = || match kind {
             _ if !is_known => f64::NAN,
             Kind::Wires if data.len() > 1 => fingerprint(data.iter().copied()),

@@ -7,7 +7,8 @@ use anyhow::{Result, ensure};
 
 use super::header::{self, Header, Kind, Variable};
 use super::{values::Values, words::Words};
-use crate::container::columns::{Picks, likeness, wanted};
+use crate::container::columns::{Picks, likeness, wanted, wanted_names};
+use crate::container::part::{self, Indices};
 use crate::format::MAX_WIDTH;
 use crate::{Column, Options, Role, quoted};
 
@@ -19,12 +20,12 @@ pub type Signal = Vec<Variable>;
 
 /// Reads the header. Twins get their places among the values.
 pub fn choose(words: &mut Words, options: &Options) -> Result<(Header, Picks<Signal>, Values)> {
-    let searches = wanted(options).map(|(_, column)| (column, column.to_string(), 1, Vec::new()));
+    let searches = wanted_names(options).map(|it| (it.clone(), it.to_string(), 1, Vec::new()));
     let (mut searches, mut first, mut index) = (Vec::from_iter(searches), Vec::<Signal>::new(), 0);
     let header = header::read(words, |variable| {
         for (column, name, best, found) in &mut searches {
             // A name counts before a number.
-            let rank = (2 * rank(&variable, name)).max(u8::from(**column == Column::Index(index)));
+            let rank = (2 * rank(&variable, name)).max(u8::from(*column == Column::Index(index)));
             if rank > *best {
                 (*best, *found) = (rank, Vec::new());
             }
@@ -49,11 +50,22 @@ pub fn choose(words: &mut Words, options: &Options) -> Result<(Header, Picks<Sig
     require!(is_clear, [PickAmong(Role::Data, list(&first))], "there are several signals");
     let mut values = Values::default();
     let mut picks = Picks::find(options, &first, |column, role| {
-        let search = searches.iter_mut().find(|search| search.1 == column.to_string());
-        let found = search.map_or(Ok(Vec::new()), |search| join(&mut search.3))?;
+        let mut search = |name: &str| {
+            let search = searches.iter_mut().find(|search| search.1 == name);
+            search.map_or(Ok(Vec::new()), |search| join(&mut search.3))
+        };
+        let mut found = search(&column.to_string())?;
+        if let Some((bus, indices)) = part::split(&column.to_string()).filter(|_| found.is_empty())
+        {
+            found = search(bus)?.iter().map(|bus| part_of(bus, indices)).collect::<Result<_>>()?;
+        }
         let name = quoted(column.to_string());
         require!(!found.is_empty(), [PickAmong(role, list(&first))], "no signal is named {name}");
-        require!(width(&found[0]) <= MAX_WIDTH, [], "a bus has 1 to {MAX_WIDTH} bits");
+        require!(
+            (1..=MAX_WIDTH).contains(&width(&found[0])),
+            [],
+            "a bus has 1 to {MAX_WIDTH} bits"
+        );
         let problem = problem!([PickAmong(role, list(&found))], "signals named {name} differ");
         for twin in &found[1..] {
             ensure!(found.len() < MAX_SIGNALS && width(twin) == width(&found[0]), problem);
@@ -62,6 +74,7 @@ pub fn choose(words: &mut Words, options: &Options) -> Result<(Header, Picks<Sig
         }
         Ok(found[0].clone())
     })?;
+    require!(!picks.has_parts(), [Check(Role::Data)], "the bus has no such bits");
     if let Some(signal) = picks.others().find(|signal| width(signal) != 1) {
         refuse!([], "{:?} is not one bit, as a clock or a valid signal is", signal[0].path);
     }
@@ -107,15 +120,25 @@ fn join(parts: &mut [Variable]) -> Result<Vec<Signal>> {
     Ok(signals)
 }
 
-/// The path without its indices, and the first and the last of them, if they count its bits.
-fn slice(variable: &Variable) -> (&str, Option<[i64; 2]>) {
-    let split = || {
-        let (stem, indices) = variable.path.strip_suffix([']', ')'])?.rsplit_once(['[', '('])?;
-        let (first, last) = indices.split_once(':').unwrap_or((indices, indices));
-        let [first, last] = [first.parse::<i32>().ok()?, last.parse().ok()?].map(i64::from);
-        (first.abs_diff(last) + 1 == variable.width as u64).then_some((stem, Some([first, last])))
-    };
-    split().unwrap_or((&variable.path, None))
+fn part_of(bus: &[Variable], indices: Indices) -> Result<Signal> {
+    let ends = slice(&bus[0]).1.zip(slice(&bus[bus.len() - 1]).1);
+    let mut start = width(bus);
+    let places = part::places(indices, ends.map_or([start as i64 - 1, 0], |(a, b)| [a[0], b[1]]))?;
+    let parts = bus.iter().filter(|whole| whole.kind != Kind::Real).filter_map(|whole| {
+        start -= whole.width;
+        let below = places.start.saturating_sub(start);
+        let above = (start + whole.width).saturating_sub(places.end);
+        let width = whole.width.checked_sub(below + above).filter(|&width| width > 0)?;
+        Some(Variable { width, margins: [below, above], kind: Kind::Unsigned, ..whole.clone() })
+    });
+    Ok(parts.collect())
+}
+
+/// The path without its indices, and those, if they count its bits.
+fn slice(variable: &Variable) -> (&str, Option<Indices>) {
+    let fits =
+        |&(_, [first, last]): &(_, Indices)| first.abs_diff(last) + 1 == variable.width as u64;
+    part::split(&variable.path).filter(fits).map_or((&variable.path, None), |it| (it.0, Some(it.1)))
 }
 
 fn is_wire(variable: &Variable) -> bool {

@@ -35,30 +35,31 @@ impl Values {
         let first = self.variables.partition_point(|(known, _)| known.code.iter().lt(code));
         let has_code = |(known, _): &&(Variable, _)| known.code.iter().eq(code);
         self.variables[first..].iter().take_while(has_code).try_fold(false, |_, (variable, at)| {
-            set(&mut self.digits[*at..][..variable.width], value, variable.kind).map(|()| true)
+            set(&mut self.digits[*at..][..variable.width], value, variable).map(|()| true)
         })
     }
 }
 
 #[inline]
-fn set(digits: &mut [u8], value: &[u8], kind: Kind) -> Result<()> {
+fn set(digits: &mut [u8], value: &[u8], variable: &Variable) -> Result<()> {
     let ([b'b', b'0', b'b', text @ ..] | [b'b' | b'B' | b'r' | b'R', text @ ..] | text) = value;
-    if kind == Kind::Real {
+    if variable.kind == Kind::Real {
         let bits = parse(text).filter(|real: &f64| real.is_finite()).map(f64::to_bits);
         for (digit, place) in digits.iter_mut().zip((0..64).rev()) {
             *digit = bits.map_or(UNKNOWN, |bits| (bits >> place) as u8 & 1);
         }
         return Ok(());
     }
-    let (count, width) = (text.len(), digits.len());
+    let [below, above] = variable.margins;
+    let (count, width) = (text.len(), below + digits.len() + above);
     let fits = text.iter().take(count.saturating_sub(width)).all(|&byte| byte == b'0');
     require!(fits, [Stop], "the value has {count} bits, and its signal only {width}");
     // A short value is filled with zeros, unless it starts unknown.
-    let (mut bytes, mut filling) = (text.iter().rev(), UNKNOWN);
+    let mut bytes = text.iter().rev().skip(below);
+    let filling = text.first().and_then(|&byte| digit(byte)).map_or(UNKNOWN, |top| top & UNKNOWN);
     for place in digits.iter_mut().rev() {
         let digit = bytes.next().map_or(Some(filling), |&byte| digit(byte));
         *place = digit.ok_or_else(|| problem!([Stop], "{} is not bits", quoted(value)))?;
-        filling = *place & UNKNOWN;
     }
     Ok(())
 }

@@ -1,0 +1,71 @@
+//! What bits that do not lock may be, to judge by how each follows from those before it.
+
+use crseq::{Error, Rule};
+
+use crate::recurrence::{self, STRETCH_BITS};
+
+/// So many words show a shift: 64 of them fit one by chance far less than once in 10^9.
+const WORDS: usize = 64;
+
+/// Whether most lanes that move, but not all, have the bits of a neighbour from a word earlier.
+pub fn register(bits: &[bool], widths: &[usize]) -> Option<String> {
+    let is_register = |&&width: &&usize| {
+        let bits = &bits[bits.len().saturating_sub((WORDS + 2) * width)..];
+        let changes = |lane: usize, lag: usize| {
+            (0..WORDS)
+                .map(|word| lane + word * width)
+                .filter(|&at| bits[at] != bits[at + lag])
+                .count()
+        };
+        let lanes = || (0..width).filter(|&lane| changes(lane, width) >= WORDS / 8);
+        let shifts = |lag| {
+            let copies = lanes().filter(|&lane| changes(lane, lag) <= WORDS / 16).count();
+            (lanes().count() / 2 + 1..lanes().count()).contains(&copies)
+        };
+        bits.len() == (WORDS + 2) * width && (shifts(width - 1) || shifts(width + 1))
+    };
+    let width = widths.iter().find(is_register)?;
+    Some(format!(
+        "each word of {width} bits is the last one shifted, so the words are a whole register; \
+         capture the bits that leave it"
+    ))
+}
+
+/// The polynomial of some stretch, if nearly all the bits obey it and they are no repeating word.
+pub fn polynomial(bits: &[bool]) -> Option<String> {
+    let bits = &bits[bits.len().saturating_sub(64 * STRETCH_BITS)..];
+    // Two interleaved streams need a stretch of twice the length.
+    let stretches = bits.rchunks(2 * STRETCH_BITS).chain(bits.rchunks(STRETCH_BITS));
+    let terms = stretches.filter_map(recurrence::shortest).find(|&terms| {
+        let degree = terms.ilog2() as usize;
+        let holds = |terms: u128| {
+            let sums = bits.iter().scan(0, |recent: &mut u128, &bit| {
+                *recent = *recent << 1 | u128::from(bit);
+                Some((*recent & terms).count_ones() % 2)
+            });
+            let (odd, all) = (sums.skip(degree).sum::<u32>() as usize, bits.len() - degree);
+            4 * odd.min(all - odd) < all
+        };
+        let repeats =
+            |lag| bits.iter().zip(&bits[lag..]).filter(|(a, b)| a != b).count() < bits.len() / 8;
+        holds(terms) && !(1..=2 * degree + 2).any(repeats)
+    })?;
+    let needed = Rule::Prbs.bits_to_lock(terms.ilog2());
+    let kind = match recurrence::pattern(terms) {
+        Ok(_) if (bits.len() as u64) < needed => format!(
+            ", which is primitive, but the capture is too short: a lock can take {needed} bits, and \
+             there are only {}",
+            bits.len()
+        ),
+        Ok(found) => format!(", which is primitive, as in {}, but no lock holds", found.name()),
+        _ if recurrence::has_square(terms) => {
+            ", which has a squared factor, as from two interleaved streams or Manchester code"
+                .into()
+        }
+        Err(Error::PolynomialNotPrimitive) => {
+            ", which is not primitive, as from a wrong tap or a Gold code".into()
+        }
+        Err(_) => String::new(),
+    };
+    Some(format!("the bits obey {}{kind}", recurrence::text(terms)))
+}

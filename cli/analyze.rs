@@ -5,7 +5,7 @@ use clap::Args;
 use crseq::analysis;
 
 use crate::{
-    input::Input,
+    input::{Input, Piece},
     memory,
     progress::Progress,
     report::{Report, yes_or_no},
@@ -28,7 +28,7 @@ pub fn run(Arguments { input }: &Arguments) -> Result<()> {
     };
     ensure_within_limit(input.known_bit_count().unwrap_or(0))?;
     let mut bits = Vec::new();
-    let capture = input.read(&mut |packed, bit_count| {
+    let capture = input.read(&mut |Piece { packed, bit_count, .. }| {
         ensure_within_limit(8 * bits.len() as u64 + bit_count as u64)?;
         memory::fallibly(|| bits.try_reserve(packed.len()))
             .context("the period does not fit in memory")?;

@@ -142,9 +142,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         ));
     }
     if format == FileFormat::Ptrn && bit_count > MAX_PTRN_BITS {
-        report::remark(format_args!(
-            "an N4903B holds at most 32 Mbit, which is {MAX_PTRN_BITS} bits"
-        ));
+        report::remark(format!("an N4903B holds at most 32 Mbit, which is {MAX_PTRN_BITS} bits"));
     }
     let streamed =
         stream(&mut generator, arguments.threads, &mut injection, &mut writer, &mut output);
@@ -225,20 +223,15 @@ impl Arguments {
 
     fn refuse_idle_flags(&self, format: FileFormat) -> Result<()> {
         let has_samples = waveform::usual_levels(format).is_some();
-        file_format::refuse_idle_flags(
-            format,
-            &[
-                ("--width", self.width.is_some(), format.has_words() || format == FileFormat::Text),
-                ("--lsb-first", self.lsb_first, format.has_words()),
-                (
-                    "--levels",
-                    self.shape.levels.is_some(),
-                    has_samples && format != FileFormat::Ascii,
-                ),
-                ("--samples-per-bit", self.shape.samples_per_bit.is_some(), has_samples),
-                ("--sample-rate", self.sample_rate.is_some(), format == FileFormat::Sigmf),
-            ],
-        )
+        let has_levels = has_samples && format != FileFormat::Ascii;
+        let flags = [
+            ("--width", self.width.is_some(), format.has_words() || format == FileFormat::Text),
+            ("--lsb-first", self.lsb_first, format.has_words()),
+            ("--levels", self.shape.levels.is_some(), has_levels),
+            ("--samples-per-bit", self.shape.samples_per_bit.is_some(), has_samples),
+            ("--sample-rate", self.sample_rate.is_some(), format == FileFormat::Sigmf),
+        ];
+        file_format::refuse_idle_flags(format, &flags)
     }
 
     fn bit_count(

@@ -25,7 +25,7 @@ pub fn parse_rate(text: &str) -> Result<f64, &'static str> {
 
 impl Injection {
     pub fn new(rate: f64, seed: u64, bit_count: u64) -> Self {
-        let random = Random::new(seed);
+        let random = Random(seed);
         let mut injection =
             Self { rate, seed, random, next_error: 0, index: 0, end: bit_count, error_count: 0 };
         injection.next_error = injection.gap();

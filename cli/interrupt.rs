@@ -89,8 +89,9 @@ enum Direction {
 
 /// An unbuffered input whose reads fail once a signal has come, even while they wait for a pipe.
 pub struct Source {
-    file: File,
-    can_wait: bool,
+    pub file: File,
+    /// That of a plain file, which never keeps a read waiting.
+    pub size: Option<u64>,
 }
 
 impl Source {
@@ -104,18 +105,15 @@ impl Source {
     }
 
     fn new(file: File) -> Self {
-        Self { can_wait: !file.metadata().is_ok_and(|found| found.is_file()), file }
-    }
-
-    pub fn file(&self) -> &File {
-        &self.file
+        let plain = file.metadata().ok().filter(|found| found.is_file());
+        Self { size: plain.map(|found| found.len()), file }
     }
 }
 
 impl Read for Source {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         check()?;
-        while self.can_wait && !buffer.is_empty() && !system::wait(&self.file, Direction::In) {
+        while self.size.is_none() && !buffer.is_empty() && stays_silent(&self.file) {
             check()?;
         }
         let size = self.file.read(buffer)?;

@@ -1,12 +1,10 @@
 //! SplitMix64. It is written out here so that a seed means the same in every release.
 
-pub struct Random(u64);
+/// It starts as the seed.
+#[derive(Default)]
+pub struct Random(pub u64);
 
 impl Random {
-    pub fn new(seed: u64) -> Self {
-        Self(seed)
-    }
-
     pub fn next(&mut self) -> u64 {
         self.0 = self.0.wrapping_add(0x9e37_79b9_7f4a_7c15);
         let mixed = (self.0 ^ (self.0 >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);

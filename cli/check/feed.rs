@@ -8,7 +8,7 @@ use super::{
     pair_swap::PairSwap,
     search::{self, Search},
 };
-use crate::pattern::Pattern;
+use crate::{input::Piece, pattern::Pattern};
 
 const NO_ROOM: &str =
     "cannot keep the bits before the lock in a temporary file; set TMPDIR to a folder with room";
@@ -59,21 +59,14 @@ impl Feed {
         }
     }
 
-    /// `pair_mask` has the bits of each byte that a swapped PAM4 pair would have inverted.
-    pub fn push(
-        &mut self,
-        packed: &[u8],
-        bit_count: usize,
-        pair_mask: Option<u8>,
-        outputs: &mut Outputs,
-    ) -> Result<()> {
+    pub fn push(&mut self, piece: Piece, outputs: &mut Outputs) -> Result<()> {
         match &mut self.state {
             State::Searching(search) => {
-                search.pair_mask = pair_mask;
-                search.push(packed, bit_count)?;
+                search.pair_mask = piece.pair_mask;
+                search.push(piece.packed, piece.bit_count)?;
                 if search.is_over() { self.end_search(outputs) } else { Ok(()) }
             }
-            State::Checking(check) => check.push(packed, bit_count, pair_mask, outputs),
+            State::Checking(check) => check.push(piece, outputs),
             State::NotFound(_) => Ok(()),
         }
     }
@@ -84,8 +77,8 @@ impl Feed {
         self.state = if patterns.is_empty() {
             State::NotFound(search.looks())
         } else {
-            let (mut check, mask) = (Check::new(patterns, &self.options)?, search.pair_mask);
-            search.replay(&mut |packed, bit_count| check.push(packed, bit_count, mask, outputs))?;
+            let mut check = Check::new(patterns, &self.options)?;
+            search.replay(|piece| check.push(piece, outputs))?;
             State::Checking(check.into())
         };
         Ok(())
@@ -116,32 +109,21 @@ impl Check {
         Ok(Self { patterns, checker, pair: None })
     }
 
-    fn push(
-        &mut self,
-        packed: &[u8],
-        bit_count: usize,
-        pair_mask: Option<u8>,
-        outputs: &mut Outputs,
-    ) -> Result<()> {
+    fn push(&mut self, piece: Piece, outputs: &mut Outputs) -> Result<()> {
         let Self { patterns, checker, pair } = self;
         let consumer = &mut |packed: &[u8], count| feed(checker, packed, count, outputs);
-        if let Some(mask) = pair_mask.filter(|_| pair.is_none()) {
+        if let Some(mask) = piece.pair_mask.filter(|_| pair.is_none()) {
             *pair = Some(PairSwap::new(patterns[0].checker()?, mask));
         }
         match pair {
-            _ if bit_count == 0 => Ok(()),
-            Some(pair) => pair.push(packed, bit_count, consumer),
-            None => consumer(packed, bit_count),
+            _ if piece.bit_count == 0 => Ok(()),
+            Some(pair) => pair.push(piece.packed, piece.bit_count, consumer),
+            None => consumer(piece.packed, piece.bit_count),
         }
     }
 }
 
-fn feed(
-    checker: &mut CaptureChecker,
-    packed: &[u8],
-    bit_count: usize,
-    outputs: &mut Outputs,
-) -> Result<()> {
-    checker.feed(packed, bit_count, &mut |event| outputs.add(event)).context(NO_ROOM)?;
-    outputs.outcome()
+fn feed(checker: &mut CaptureChecker, packed: &[u8], count: usize, to: &mut Outputs) -> Result<()> {
+    checker.feed(packed, count, &mut |event| to.add(event)).context(NO_ROOM)?;
+    to.outcome()
 }

@@ -62,8 +62,8 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
     interrupt::hold_back()?;
     let mut outputs = Outputs::create(&arguments.paths, input.path())?;
 
-    let mut capture = input.read_pattern(&mut |packed, bit_count, pair_mask| {
-        feed.push(packed, bit_count, pair_mask, &mut outputs)?;
+    let mut capture = input.read(&mut |piece| {
+        feed.push(piece, &mut outputs)?;
         progress::show_counts(|| summary::running(&feed.report()));
         Ok(())
     })?;
@@ -81,12 +81,10 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         let (counts, summary) = (checked.outcome.checker.report(), &mut capture.summary);
         let has_lead_in = counts.bits_checked < counts.bits_seen && limits.min_checked.is_none();
         let fault = summary.fault_at_start.as_ref().filter(|_| has_lead_in);
-        judgement
-            .reasons
-            .extend(fault.map(|fault| format!("the first bits are no pattern, and {fault}")));
-        summary
-            .notes
-            .extend(given.is_none().then(|| summary::stuck_word(pattern, summary.width)).flatten());
+        let reason = |fault| format!("the first bits are no pattern, and {fault}");
+        judgement.reasons.extend(fault.map(reason));
+        let stuck = summary::stuck_word(pattern, summary.width).filter(|_| given.is_none());
+        summary.notes.extend(stuck);
         judgement.reasons.extend(hints::hidden_bits(pattern, input, &capture));
     }
     judgement.reasons.extend(capture.summary.faults.iter().cloned());
@@ -114,8 +112,7 @@ impl Arguments {
     fn reads_a_file(&self) -> bool {
         match self.input.path() {
             Some(path) => path.is_file(),
-            None => interrupt::Source::standard_input()
-                .is_ok_and(|source| source.file().metadata().is_ok_and(|found| found.is_file())),
+            None => interrupt::Source::standard_input().is_ok_and(|source| source.size.is_some()),
         }
     }
 

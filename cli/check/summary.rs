@@ -35,9 +35,7 @@ pub fn add_pattern(patterns: &[Pattern], is_found: bool, report: &mut Report) {
 /// A pattern that was found could be one word, if its period divides the width of the bus.
 pub fn stuck_word(pattern: &Pattern, width: Option<usize>) -> Option<Problem> {
     let period = pattern.generator().ok()?.period().bits()?;
-    let cause = format!(
-        "the period is only {period} bits, so this could be a bus that is stuck at one word"
-    );
+    let cause = format!("with a period of {period} bits, this could be a bus stuck at one word");
     (width.unwrap_or(64) as u64 % period == 0).then_some(Problem { cause, cures: Vec::new() })
 }
 

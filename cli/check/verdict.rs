@@ -78,6 +78,8 @@ impl Limits {
         let most_errors = error_rate_bound(errors, u64::MAX, self.confidence)? * u64::MAX as f64;
         let needed = (most_errors / limit).ceil();
 
+        let only =
+            format!("only {checked} of the {active} bits outside an idle lead-in were checked");
         let reason = |failure| match failure {
             Failure::LockLost => {
                 let ending = if counts.locked { "" } else { ", and the capture ends without one" };
@@ -85,8 +87,7 @@ impl Limits {
             }
             Failure::Slipped => format!("{failure} {}", times(counts.slips)),
             Failure::Unchecked => format!(
-                "only {checked} of the {active} bits outside an idle lead-in were checked; to allow \
-                 more than {} bits of preamble or noise at the start, give --min-checked",
+                "{only}; to allow more than {} bits of preamble or noise at the start, give --min-checked",
                 Verdict::MAX_UNCHECKED
             ),
             Failure::Errors if limit > 0.0 => {
@@ -107,13 +108,8 @@ impl Limits {
 
         let unmet_share = self.min_checked.filter(|&share| checked_share < share);
         if !fails(Failure::NotFound) {
-            reasons.extend(unmet_share.map(|share| {
-                format!(
-                    "only {checked} of the {active} bits outside an idle lead-in were checked, \
-                     and --min-checked asks for {}",
-                    percent(share)
-                )
-            }));
+            let unmet = |share| format!("{only}, and --min-checked asks for {}", percent(share));
+            reasons.extend(unmet_share.map(unmet));
             if self.polarity.is_some_and(|wanted| (wanted == Polarity::Inverted) != counts.inverted)
             {
                 let [found, wanted] = [counts.inverted, !counts.inverted].map(polarity_name);

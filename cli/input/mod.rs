@@ -17,9 +17,7 @@ use std::{
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
-use reader::{
-    AtRest, Coding, Consumer, Head, Header, Options, Pace, Rate, Request, RunLengths, Summary,
-};
+use reader::{AtRest, Coding, Head, Options, Pace, Rate, Request, RunLengths, Summary};
 
 use self::flags::Flags;
 pub use self::readings::Reading;
@@ -36,8 +34,14 @@ const TRICKLE: (u64, Duration) = (256 << 10, Duration::from_millis(500));
 /// A longer idle lead-in would be slow to read again.
 const MAX_IDLE_SIZE: u64 = 4 << 20;
 
-/// As a `Consumer`, and takes the bits of each byte that a swapped PAM4 pair would have inverted.
-type PairConsumer<'a> = &'a mut dyn FnMut(&[u8], usize, Option<u8>) -> Result<()>;
+pub struct Piece<'a> {
+    pub packed: &'a [u8],
+    pub bit_count: usize,
+    /// The bits of each byte that a swapped PAM4 pair would have inverted.
+    pub pair_mask: Option<u8>,
+}
+
+type Consumer<'a> = &'a mut dyn FnMut(Piece) -> Result<()>;
 
 #[derive(Args)]
 pub struct Input {
@@ -71,13 +75,8 @@ impl Input {
     }
 
     fn request<'a>(&'a self, pace: &'a dyn Pace) -> Request<'a> {
-        Request {
-            path: self.path(),
-            options: self.options(),
-            pace,
-            warn: &|_| {},
-            is_data: known::is_pattern,
-        }
+        let (path, options) = (self.path(), self.options());
+        Request { path, options, pace, warn: &|_| {}, is_data: known::is_pattern }
     }
 
     /// The number of bits, if the flags or the size of a raw file tell it without reading.
@@ -107,20 +106,15 @@ impl Input {
 
     /// The bits of the head, each at its index in the capture.
     pub fn first_bits(&self, capture: &Capture) -> Vec<bool> {
-        let options = &Options {
-            bits: Some(capture.summary.bit_count.min(readings::HEAD_BITS)),
-            ..self.options().clone()
-        };
+        let bits = Some(capture.summary.bit_count.min(readings::HEAD_BITS));
+        let options = &Options { bits, ..self.options().clone() };
         let (mut head, mut bits) = (capture.head.with_idle(MAX_IDLE_SIZE), Vec::new());
         // The head may end anywhere, so an error only marks the end of the bits.
-        let _ = Request { options, ..self.request(&AtRest) }.read(
-            &mut head,
-            &mut io::empty(),
-            &mut |packed, bit_count| {
-                bits.extend(recurrence::unpack(packed).take(bit_count));
-                Ok(())
-            },
-        );
+        let request = Request { options, ..self.request(&AtRest) };
+        let _ = request.read(&mut head, &mut io::empty(), &mut |packed, bit_count| {
+            bits.extend(recurrence::unpack(packed).take(bit_count));
+            Ok(())
+        });
         bits
     }
 
@@ -143,21 +137,8 @@ impl Input {
         })
     }
 
+    /// A signal that is held back ends the capture, and is no error.
     pub fn read(&self, consumer: Consumer) -> Result<Capture> {
-        self.open_and_read(&mut |packed, bit_count, _| consumer(packed, bit_count))
-    }
-
-    /// Reads a capture of a pattern. A signal ends the capture, and is no error.
-    pub fn read_pattern(&self, consumer: PairConsumer) -> Result<Capture> {
-        let mut runs = RunLengths::default();
-        let capture = self.open_and_read(&mut |packed, bit_count, pair_mask| {
-            runs.watch(packed, bit_count);
-            consumer(packed, bit_count, pair_mask)
-        })?;
-        Ok(Capture { runs, ..capture })
-    }
-
-    fn open_and_read(&self, consumer: PairConsumer) -> Result<Capture> {
         let Some(path) = self.path() else {
             let is_meant = self.file.is_some() || !io::stdin().is_terminal();
             ensure!(is_meant, "give a file to read, or - to type the bits");
@@ -169,16 +150,13 @@ impl Input {
         self.read_from(source, consumer).with_context(|| name.to_string())
     }
 
-    fn read_from(&self, source: Source, consumer: PairConsumer) -> Result<Capture> {
-        let size =
-            source.file().metadata().ok().filter(|file| file.is_file()).map(|file| file.len());
-        let pace = Arrivals::new(size.is_none().then(|| source.file().try_clone()).transpose()?);
-        let mut source =
-            Tracked { source, pace: &pace, progress: Progress::new(size), ended: false };
-        let request = Request {
-            warn: &|problem| report::remark(advice::sentence(problem)),
-            ..self.request(&pace)
-        };
+    fn read_from(&self, source: Source, consumer: Consumer) -> Result<Capture> {
+        let pipe = source.size.is_none().then(|| source.file.try_clone()).transpose()?;
+        let pace = Arrivals { pipe, recent: (0, Instant::now()).into(), is_silent: false.into() };
+        let progress = Progress::new(source.size);
+        let mut source = Tracked { source, pace: &pace, progress, ended: false };
+        let warn = &|problem: &_| report::remark(advice::sentence(problem));
+        let request = Request { warn, ..self.request(&pace) };
         let mut head = request.read_head(&mut source)?;
 
         let format = request.format(&head)?;
@@ -186,10 +164,12 @@ impl Input {
 
         let is_gray = self.options().coding(format) == Some(Coding::Gray);
         let pair_mask = is_gray.then_some(if self.options().lsb_first { 0xaa } else { 0x55 });
+        let mut runs = RunLengths::default();
         let summary = request.read(&mut head, &mut source, &mut |packed, bit_count| {
-            consumer(packed, bit_count, pair_mask)
+            runs.watch(packed, bit_count);
+            consumer(Piece { packed, bit_count, pair_mask })
         })?;
-        Ok(Capture { summary, head, runs: RunLengths::default(), is_swapped: false })
+        Ok(Capture { summary, head, runs, is_swapped: false })
     }
 }
 
@@ -201,15 +181,13 @@ impl Capture {
         let words = width.map(|width| format!(", words of {width} bits"));
         report.row("read as", format_args!("{format}{}", words.unwrap_or_default()));
         match header {
-            Some(Header { line_count: 1, last_line }) => report.row("header", last_line),
-            Some(Header { line_count, last_line }) => {
-                report.row("header", format_args!("{line_count} lines, ending with {last_line}"));
-            }
+            Some((1, line)) => report.row("header", line),
+            Some((n, last)) => report.row("header", format!("{n} lines, ending with {last}")),
             None => {}
         }
         report.field("format", format.to_string());
         report.field("width", width);
-        report.field("header_lines", header.as_ref().map_or(0, |header| header.line_count));
+        report.field("header_lines", header.as_ref().map_or(0, |header| header.0));
         if !thresholds.is_empty() {
             let shown: Vec<_> = thresholds.iter().map(|&level| significant(level, 4)).collect();
             report.row("threshold", shown.join(", "));
@@ -220,10 +198,8 @@ impl Capture {
                 samples_per_bit.map(|count| format!("{} samples per bit", significant(count, 6)));
             let in_time = bits_per_second.map(|rate| format!("{} bit/s", significant(rate, 6)));
             let shown: Vec<_> = in_time.into_iter().chain(in_samples).collect();
-            report.row(
-                "rate found",
-                if shown.is_empty() { "in no known unit".into() } else { shown.join(", ") },
-            );
+            let shown = if shown.is_empty() { "in no known unit".into() } else { shown.join(", ") };
+            report.row("rate found", shown);
             report.field("samples_per_bit", samples_per_bit);
             report.field("bit_rate", bits_per_second);
         }
@@ -242,11 +218,8 @@ impl Capture {
 /// Rounded to this many digits, with an exponent only if it is very large or small.
 fn significant(value: f64, digit_count: usize) -> String {
     let rounded: f64 = format!("{value:.*e}", digit_count - 1).parse().unwrap_or(value);
-    if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
-        rounded.to_string()
-    } else {
-        format!("{rounded:e}")
-    }
+    let is_plain = rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs());
+    if is_plain { rounded.to_string() } else { format!("{rounded:e}") }
 }
 
 /// How a pipe's bytes arrive. A plain file never keeps the reader waiting.
@@ -256,12 +229,6 @@ struct Arrivals {
     recent: Cell<(u64, Instant)>,
     /// Nothing has come since a wait ran out.
     is_silent: Cell<bool>,
-}
-
-impl Arrivals {
-    fn new(pipe: Option<File>) -> Self {
-        Self { pipe, recent: Cell::new((0, Instant::now())), is_silent: Cell::new(false) }
-    }
 }
 
 impl Pace for Arrivals {

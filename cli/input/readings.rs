@@ -41,11 +41,7 @@ pub fn all(given: &Options, summary: &Summary) -> Vec<Choice> {
 pub fn finer(given: &Options, summary: &Summary) -> Vec<Choice> {
     let packed = [FileFormat::PackedMsb, FileFormat::PackedLsb].map(|it| with_format(given, it));
     let packed = packed.into_iter().filter(|_| summary.format.is_bare_samples());
-    [(String::new(), given.clone())]
-        .into_iter()
-        .chain(symbols(given, summary))
-        .chain(packed)
-        .collect()
+    [vec![(String::new(), given.clone())], symbols(given, summary), packed.collect()].concat()
 }
 
 pub fn read(request: Request, head: &Head, choices: Vec<Choice>) -> Vec<Reading> {
@@ -152,17 +148,14 @@ fn symbols(given: &Options, summary: &Summary) -> Vec<Choice> {
 fn waveforms(given: &Options) -> Vec<Choice> {
     let mut all: Vec<_> = oversampled((String::new(), given.clone())).into_iter().collect();
     if given.threshold != Some(Threshold::Auto) {
-        let choice = (
-            "--threshold auto".into(),
-            Options { threshold: Some(Threshold::Auto), ..given.clone() },
-        );
+        let auto = Options { threshold: Some(Threshold::Auto), ..given.clone() };
+        let choice = ("--threshold auto".into(), auto);
         all.extend([Some(choice.clone()), oversampled(choice)].into_iter().flatten());
     }
     if given.clock.is_some() {
         let edges = EDGES.into_iter().filter(|&(edge, _)| edge != given.edge);
-        all.extend(
-            edges.map(|(edge, name)| (format!("--edge {name}"), Options { edge, ..given.clone() })),
-        );
+        let choice = |(edge, name)| (format!("--edge {name}"), Options { edge, ..given.clone() });
+        all.extend(edges.map(choice));
     }
     all
 }

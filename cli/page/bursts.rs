@@ -19,13 +19,8 @@ pub struct Bursts {
 impl Bursts {
     pub fn new(least_gap: u64) -> Self {
         assert!(least_gap > 0);
-        Self {
-            least_gap,
-            latest: None,
-            is_gap_checked: false,
-            earlier_lengths: [0; 64],
-            gaps: [0; 64],
-        }
+        let (earlier_lengths, gaps) = ([0; 64], [0; 64]);
+        Self { least_gap, latest: None, is_gap_checked: false, earlier_lengths, gaps }
     }
 
     pub fn add_error(&mut self, index: u64) {

@@ -91,38 +91,30 @@ pub fn timeline(bins: &[(Range<u64>, Bin)]) -> Result<String> {
                 if power.fract() == 0.0 { format!("1e{power:.0}") } else { String::new() }
             })
             .draw()?;
+        let plot = chart.plotting_area();
         for (indices, Bin { tally, .. }) in bins {
             let ((left, right), size) = (sides(indices), indices.end - indices.start);
             if tally.checked < size {
                 // Even one unchecked bit shows.
                 let shade = UNCHECKED.mix(1.0 - 0.7 * tally.checked as f64 / size as f64);
-                chart
-                    .plotting_area()
-                    .draw(&Rectangle::new([(left, bottom), (right, top)], shade.filled()))?;
+                plot.draw(&Rectangle::new([(left, bottom), (right, top)], shade.filled()))?;
             }
             if tally.errors > 0 {
                 let corners = [(left, bottom), (right, tally.rate().log10())];
-                chart.plotting_area().draw(&Rectangle::new(corners, ERRORS.filled()))?;
+                plot.draw(&Rectangle::new(corners, ERRORS.filled()))?;
             }
         }
         if bins.iter().all(|(_, bin)| bin.tally.errors == 0) {
             let middle = (end / 2.0, (bottom + top) / 2.0);
-            chart.plotting_area().draw(&Text::new(
-                "no errors counted",
-                middle,
-                centred(&INK, VPos::Center),
-            ))?;
+            plot.draw(&Text::new("no errors counted", middle, centred(&INK, VPos::Center)))?;
         }
         let x = |indices: &Range<u64>| {
             let (left, right) = sides(indices);
             chart.backend_coord(&((left + right) / 2.0, top)).0
         };
         for (y, name) in [(10, "slips"), (28, "losses")] {
-            upper.draw(&Text::new(
-                name,
-                (54, y),
-                font(&INK).pos(Pos::new(HPos::Right, VPos::Center)),
-            ))?;
+            let style = font(&INK).pos(Pos::new(HPos::Right, VPos::Center));
+            upper.draw(&Text::new(name, (54, y), style))?;
             upper.draw(&PathElement::new([(62, y), (WHOLE_WIDTH as i32 - 20, y)], GRID))?;
         }
         for (indices, bin) in bins {
@@ -204,10 +196,8 @@ pub fn contexts(tallies: &[Tally; contexts::COUNT]) -> Result<String> {
                 let (x, y, depth) = (CELL * before as i32, CELL * after as i32, depth(tally));
                 let fill = if tally.checked == 0 { UNCHECKED.mix(1.0) } else { ERRORS.mix(depth) };
                 let plot = chart.plotting_area();
-                plot.draw(&Rectangle::new(
-                    [(x + 1, y + 2), (x + CELL - 1, y + CELL - 2)],
-                    fill.filled(),
-                ))?;
+                let corners = [(x + 1, y + 2), (x + CELL - 1, y + CELL - 2)];
+                plot.draw(&Rectangle::new(corners, fill.filled()))?;
                 if tally.checked > 0 {
                     let style = centred(if depth > 0.7 { &WHITE } else { &BLACK }, VPos::Center);
                     plot.draw(&Text::new(tally.rate_text(), (x + CELL / 2, y + CELL / 2), style))?;

@@ -29,14 +29,8 @@ pub struct Contexts {
 
 impl Default for Contexts {
     fn default() -> Self {
-        Self {
-            sent: 0,
-            wrong: 0,
-            known: 0,
-            by_context: [Tally::default(); COUNT],
-            by_bit: [Tally::default(); 2],
-            right_bytes: vec![0; BYTE_KEYS],
-        }
+        let (by_context, by_bit) = ([Tally::default(); COUNT], [Tally::default(); 2]);
+        Self { sent: 0, wrong: 0, known: 0, by_context, by_bit, right_bytes: vec![0; BYTE_KEYS] }
     }
 }
 
@@ -44,10 +38,6 @@ impl Contexts {
     /// The next bit does not follow the last, so the bits at this edge have no context.
     pub fn break_off(&mut self) {
         (self.known, self.wrong) = (0, 0);
-    }
-
-    pub fn add_wrong(&mut self, received: &[u8], position: usize) {
-        self.add_bit(received, position, true);
     }
 
     pub fn add_right(&mut self, received: &[u8], Range { mut start, end }: Range<usize>) {
@@ -66,7 +56,7 @@ impl Contexts {
         (start + 8 * bytes.len()..end).for_each(|position| self.add_bit(received, position, false));
     }
 
-    fn add_bit(&mut self, received: &[u8], position: usize, is_wrong: bool) {
+    pub fn add_bit(&mut self, received: &[u8], position: usize, is_wrong: bool) {
         let bit =
             usize::from((received[position / 8] >> (7 - position % 8)) & 1) ^ usize::from(is_wrong);
         self.by_bit[bit] += Tally { checked: 1, errors: is_wrong.into() };

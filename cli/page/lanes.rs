@@ -9,16 +9,11 @@ const COMMON_WIDTHS: [usize; 12] = [2, 4, 8, 10, 16, 20, 32, 40, 64, 66, 80, 128
 const TELLING_ERRORS: usize = 32;
 const TELLING_DEVIATIONS: f64 = 12.0;
 
+#[derive(Default)]
 pub struct Lanes {
     kept: Vec<u64>,
     error_count: u64,
     random: Random,
-}
-
-impl Default for Lanes {
-    fn default() -> Self {
-        Self { kept: Vec::new(), error_count: 0, random: Random::new(0) }
-    }
 }
 
 impl Lanes {

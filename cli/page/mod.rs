@@ -46,13 +46,8 @@ pub struct Bus {
 impl Page {
     /// Errors with fewer than `burst_gap` right bits between them are one burst.
     pub fn new(burst_gap: u64) -> Self {
-        Self {
-            timeline: Timeline::default(),
-            bursts: Bursts::new(burst_gap),
-            lanes: Lanes::default(),
-            contexts: Contexts::default(),
-            end: 0,
-        }
+        let (timeline, lanes, contexts) = Default::default();
+        Self { timeline, bursts: Bursts::new(burst_gap), lanes, contexts, end: 0 }
     }
 
     /// Adds `bits` of `received`, which is packed MSB first. They start at `first_index` in the
@@ -85,7 +80,7 @@ impl Page {
             self.lanes.add_error(index);
             let wrong = bits.start + (index - first_index) as usize;
             self.contexts.add_right(received, next..wrong);
-            self.contexts.add_wrong(received, wrong);
+            self.contexts.add_bit(received, wrong, true);
             next = wrong + 1;
         }
         self.contexts.add_right(received, next..bits.end);

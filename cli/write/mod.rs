@@ -117,13 +117,9 @@ impl Writer {
         match &mut self.body {
             Body::Raw(Format::PackedMsb, _) => piece,
             Body::Raw(format, out) => {
-                out.resize(
-                    format.size_for(bit_count).expect("a piece is small, and whole symbols"),
-                    0,
-                );
-                format
-                    .encode(piece, bit_count, out)
-                    .expect("both buffers have the size of the bits");
+                let size = format.size_for(bit_count).expect("a piece is small, and whole symbols");
+                out.resize(size, 0);
+                format.encode(piece, bit_count, out).expect("both buffers fit the bits");
                 out
             }
             Body::Lines(lines) => lines.encode(piece, bit_count),

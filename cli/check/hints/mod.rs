@@ -28,10 +28,8 @@ pub fn loop_length(checker: &Checker) -> Option<String> {
 /// The reason why sliced values that hold `pattern` do not pass, if more of their bits hold one too.
 pub fn hidden_bits(pattern: &Pattern, input: &Input, capture: &Capture) -> Option<String> {
     let readings = capture.summary.may_hide_bits.then(|| input.finer_readings(capture))?;
-    let flags = &fits::fuller(pattern, &readings[0], &readings)?.0.flags;
-    Some(format!(
-        "one bit of each value was checked, but more of them hold a pattern; give {flags}"
-    ))
+    let give = &fits::fuller(pattern, &readings[0], &readings)?.0.flags;
+    Some(format!("one bit of each value was checked, but more of them hold a pattern; give {give}"))
 }
 
 /// `pattern` is the one that was checked, if any, and `counts` are its own.

@@ -10,9 +10,8 @@ use std::{cmp::Reverse, mem};
 
 use anyhow::Result;
 use crseq::{Checker, Format, Rule};
-use reader::Consumer;
 
-use crate::{pattern::Pattern, recurrence};
+use crate::{input::Piece, pattern::Pattern, recurrence};
 
 /// A multiple of the lengths of common idle words, so that an idle line gives equal blocks.
 const BLOCK_SIZE: usize = 2640;
@@ -28,6 +27,7 @@ const MAX_IDLE_ORDER: u32 = 6;
 /// So many points behind is out of the race. That is a few slips, which the true pattern lacks.
 const LEAD: i64 = 256;
 
+#[derive(Default)]
 pub struct Search {
     /// The candidates, apart from the polynomials that the bits suggest. The first wins a tie.
     patterns: Vec<Pattern>,
@@ -89,17 +89,7 @@ fn masked(packed: &[u8], mask: u8) -> Vec<u8> {
 
 impl Search {
     pub fn new(patterns: Vec<Pattern>) -> Self {
-        Self {
-            patterns,
-            pair_mask: None,
-            blocks: Vec::new(),
-            rest: Vec::new(),
-            rest_bit_count: 0,
-            due: 1,
-            race: Vec::new(),
-            finishers: Vec::new(),
-            has_winner: false,
-        }
+        Self { patterns, ..Self::default() }
     }
 
     /// Whether more bits would be of no use.
@@ -206,10 +196,11 @@ impl Search {
     }
 
     /// Hands on all the bits so far.
-    pub fn replay(&self, consumer: Consumer) -> Result<()> {
+    pub fn replay(&self, mut take: impl FnMut(Piece) -> Result<()>) -> Result<()> {
+        let piece = |packed, bit_count| Piece { packed, bit_count, pair_mask: self.pair_mask };
         for (block, count) in &self.blocks {
-            (0..*count).try_for_each(|_| consumer(block, BLOCK_BITS))?;
+            (0..*count).try_for_each(|_| take(piece(block, BLOCK_BITS)))?;
         }
-        consumer(&self.rest, self.rest_bit_count)
+        take(piece(&self.rest, self.rest_bit_count))
     }
 }

@@ -18,7 +18,7 @@ const MAX_SAMPLE_SIZE: u64 = 4;
 
 #[derive(Clone, Default)]
 pub struct Head {
-    bytes: Vec<u8>,
+    pub(crate) bytes: Vec<u8>,
     /// Places in `bytes`, in order, each with how many more times the block before it came.
     repeats: Vec<(usize, u64)>,
 }
@@ -44,10 +44,6 @@ impl IdleRule {
 }
 
 impl Head {
-    pub fn bytes(&self) -> &[u8] {
-        &self.bytes
-    }
-
     pub fn without_idle(&self) -> Self {
         Self { bytes: self.bytes.clone(), repeats: Vec::new() }
     }
@@ -56,10 +52,6 @@ impl Head {
     pub fn with_idle(&self, max_size: u64) -> Self {
         let block_count: u64 = self.repeats.iter().map(|&(_, count)| count).sum();
         if block_count * BLOCK_SIZE as u64 <= max_size { self.clone() } else { Self::default() }
-    }
-
-    pub fn extend(&mut self, sequel: &[u8]) {
-        self.bytes.extend_from_slice(sequel);
     }
 
     /// Reads until the head is full, the input ends, or `is_enough` says so.
@@ -125,15 +117,9 @@ pub struct Replay<'a> {
     at: usize,
     rest: &'a mut dyn Read,
     is_past_head: &'a Cell<bool>,
-    sequel: Vec<u8>,
-    room: usize,
-}
-
-impl Replay<'_> {
     /// The bytes after the head, as far as they fit in it.
-    pub fn into_sequel(self) -> Vec<u8> {
-        self.sequel
-    }
+    pub sequel: Vec<u8>,
+    room: usize,
 }
 
 impl Read for Replay<'_> {

@@ -38,7 +38,7 @@ pub use self::{
     head::Head,
     options::{ClockEdge, Coding, Column, Framing, Options, SamplesPerBit, Threshold},
     problem::{Cure, Problem, Role},
-    summary::{Header, Rate, Summary},
+    summary::{Rate, Summary},
     text::value::hertz,
 };
 
@@ -111,11 +111,8 @@ impl Job<'_> {
 
     /// The bits above a stated width were more than zeros or a sign.
     fn warn_of_upper_bits(&mut self) {
-        let width = self.options.width.unwrap_or(0);
-        self.warn(problem!(
-            [],
-            "the words hold more than their low {width} bits; that is not read"
-        ));
+        let bits = self.options.width.unwrap_or(0);
+        self.warn(problem!([], "the words hold more than their low {bits} bits; that is not read"));
     }
 }
 
@@ -140,7 +137,7 @@ impl Request<'_> {
     fn is_safe(self, head: &Head, stated: Option<FileFormat>) -> bool {
         let summary = Self { warn: &|_| {}, ..self }.try_head(head, TRIAL_BITS, &mut |_, _| Ok(()));
         summary.is_ok_and(|summary| {
-            stated.is_some() || detect::is_settled(head.bytes(), summary.format)
+            stated.is_some() || detect::is_settled(&head.bytes, summary.format)
         })
     }
 
@@ -154,7 +151,7 @@ impl Request<'_> {
 
     /// The format, except that text may yet turn out to be hex.
     pub fn format(self, head: &Head) -> Result<FileFormat> {
-        let detect = || detect::format(head.bytes(), &extension(self.path), self.is_data);
+        let detect = || detect::format(&head.bytes, &extension(self.path), self.is_data);
         self.options.format.map_or_else(detect, Ok)
     }
 
@@ -162,13 +159,13 @@ impl Request<'_> {
     pub fn read(self, head: &mut Head, rest: &mut dyn Read, consumer: Consumer) -> Result<Summary> {
         let Self { path, options, pace, warn, is_data } = self;
         let format = self.format(head)?;
-        let is_empty = head.bytes().is_empty() && !format.is_bare_samples();
+        let is_empty = head.bytes.is_empty() && !format.is_bare_samples();
         ensure!(!is_empty || pace.is_interrupted(), NO_BITS);
 
         let is_past_head = Cell::new(false);
         let mut input = head.replay(rest, &is_past_head);
         let mut job = Job {
-            head: head.bytes(),
+            head: &head.bytes,
             path,
             options,
             has_stalled: &|| is_past_head.get() && pace.has_stalled(),
@@ -197,8 +194,8 @@ impl Request<'_> {
         summary.faults.extend(job.gate.watch.finish(unit, sample_limit));
         summary.lsb_first = sink.order().lsb_first;
         summary.bit_count = sink.finish(outcome, pace.is_interrupted())?;
-        let sequel = input.into_sequel();
-        head.extend(&sequel);
+        let sequel = input.sequel;
+        head.bytes.extend(sequel);
         Ok(summary)
     }
 }

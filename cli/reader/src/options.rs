@@ -125,10 +125,6 @@ impl Options {
         self.threshold.is_some() || self.pam4.is_some()
     }
 
-    pub fn states_threshold(&self) -> bool {
-        matches!(self.threshold, Some(Threshold::At(_)))
-    }
-
     /// The coding of PAM4 symbols, if a file in this format holds them.
     pub fn coding(&self, format: FileFormat) -> Option<Coding> {
         self.pam4.or((format == FileFormat::Pam4Gray).then_some(Coding::Gray))

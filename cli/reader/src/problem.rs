@@ -96,3 +96,8 @@ macro_rules! require {
         }
     };
 }
+
+/// Adds a sentence to the notes of a job.
+macro_rules! note {
+    ($job:expr, $($cause:tt)*) => { $job.summary.notes.push(problem!([], $($cause)*)) };
+}

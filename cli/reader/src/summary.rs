@@ -14,7 +14,8 @@ pub struct Summary {
     pub lsb_first: bool,
     /// More than two values were sliced in two, at a threshold that nobody stated.
     pub may_hide_bits: bool,
-    pub header: Option<Header>,
+    /// How many lines were taken for a title or column names, and the last of them in quotes.
+    pub header: Option<(usize, String)>,
     /// The rate of a clock that was recovered.
     pub rate: Option<Rate>,
     /// The thresholds, if they were found from the samples.
@@ -27,14 +28,6 @@ pub struct Summary {
     pub faults: Vec<String>,
     /// A fault that another reading of the start shows. It counts if the first bits are no pattern.
     pub fault_at_start: Option<String>,
-}
-
-/// The lines above the data that were taken for a title or column names.
-#[derive(Clone)]
-pub struct Header {
-    pub line_count: usize,
-    /// Quoted for a message.
-    pub last_line: String,
 }
 
 /// Each is known if the file has what it takes: samples at even steps, and a scale of time.

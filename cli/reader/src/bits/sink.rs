@@ -150,13 +150,10 @@ impl<'a> Sink<'a> {
         let (whole, rest) = (&packed[..bit_count / 8], bit_count % 8);
         let is_within_limit =
             self.limit.is_none_or(|limit| self.found() + (bit_count as u64) < limit);
+        let is_ready = self.bytes.is_empty() && self.order.is_plain() && !whole.is_empty();
         if self.spare_count > 0 {
             whole.iter().try_for_each(|&byte| self.push(byte.into(), 8))?;
-        } else if self.bytes.is_empty()
-            && self.order.is_plain()
-            && is_within_limit
-            && !whole.is_empty()
-        {
+        } else if is_within_limit && is_ready {
             self.delivered += 8 * whole.len() as u64;
             (self.consumer)(whole, 8 * whole.len()).inspect_err(|_| self.has_failed = true)?;
         } else {

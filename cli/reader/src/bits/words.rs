@@ -7,7 +7,7 @@ use anyhow::{Error, Result, bail, ensure};
 use super::Sink;
 use crate::{
     Problem,
-    format::{FileFormat, MAX_WIDTH},
+    format::{FileFormat::Hex, MAX_WIDTH},
     quoted,
     text::value::{digit_value, digits, is_in_radix, is_unknown, strip_hex_prefix},
 };
@@ -96,11 +96,7 @@ impl Words {
         let digit_bits = self.radix.ilog2() as usize;
         let mut place = digit_bits * digits(text).count();
         if self.width_is_inferred {
-            require!(
-                place <= MAX_WIDTH,
-                [ReadAs(FileFormat::Hex)],
-                "a word has at most {MAX_WIDTH} bits"
-            );
+            require!(place <= MAX_WIDTH, [ReadAs(Hex)], "a word has at most {MAX_WIDTH} bits");
             require!(sink.set_width(place).is_ok(), [Width], "the words differ in length");
             self.width = place;
         }

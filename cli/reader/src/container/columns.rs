@@ -3,10 +3,7 @@
 use anyhow::Result;
 
 use super::part::{self, Indices};
-use crate::{Column, Job, Options, Role, quoted};
-
-/// The most columns in one word.
-const MAX_PARTS: usize = crate::format::MAX_WIDTH;
+use crate::{Column, Job, MAX_WIDTH, Options, Role, quoted};
 
 /// `T` is what the container knows a column by.
 #[derive(Default)]
@@ -46,23 +43,16 @@ impl<T: Clone + PartialEq> Picks<T> {
                 })
             })
         };
-        let (data, parts) = Iterator::unzip(
-            match &options.column {
-                None | Some(Column::All) => Vec::new(),
-                Some(column) => match (pick(column), column) {
-                    (Err(_), Column::Several(_, list)) => {
-                        require!(
-                            list.len() <= MAX_PARTS,
-                            [],
-                            "a word has at most {MAX_PARTS} bits"
-                        );
-                        list.iter().map(pick).collect::<Result<Vec<_>>>()?.concat()
-                    }
-                    (found, _) => found?,
-                },
+        let chosen = options.column.as_ref().filter(|&column| *column != Column::All);
+        let picked = match chosen.map(|column| (pick(column), column)) {
+            None => Vec::new(),
+            Some((Err(_), Column::Several(_, list))) => {
+                require!(list.len() <= MAX_WIDTH, [], "a word has at most {MAX_WIDTH} bits");
+                list.iter().map(pick).collect::<Result<Vec<_>>>()?.concat()
             }
-            .into_iter(),
-        );
+            Some((found, _)) => found?,
+        };
+        let (data, parts) = picked.into_iter().unzip();
         let time = options.time.as_ref().map(|time| one(time, Role::Time)).transpose()?;
         let clock = options.clock.as_ref().map(|clock| one(clock, Role::Clock)).transpose()?;
         let valid = options.valid.iter();
@@ -74,11 +64,8 @@ impl<T: Clone + PartialEq> Picks<T> {
             let is_all = options.column == Some(Column::All) && !picks.data.is_empty();
             require!(is_all || picks.data.len() == 1, [Pick(Role::Data)], "the data is unclear");
         }
-        require!(
-            !picks.others().any(|other| picks.data.contains(other)),
-            [Check(Role::Data)],
-            "the data is in the same column as the times, the clock or a valid signal"
-        );
+        let cause = "the data is in the same column as the times, the clock or a valid signal";
+        require!(!picks.others().any(|it| picks.data.contains(it)), [Check(Role::Data)], "{cause}");
         Ok(picks)
     }
 
@@ -120,17 +107,15 @@ impl Picks<usize> {
         };
         if !self.data.is_empty() {
             let all: Vec<_> = self.data.iter().map(shown).collect();
-            job.summary.notes.push(problem!([], "the data is {}", all.join(", ")));
+            note!(job, "the data is {}", all.join(", "));
         }
         for (role, column) in wanted(job.options) {
             let &Column::Index(index) = column else { continue };
             let is_named = |name: &String| likeness(name, &column.to_string()) > FIRST_WORD;
             if let Some(other) = names.iter().position(is_named).filter(|&other| other != index) {
                 let (read, other) = (shown(&index), other + 1);
-                job.warn(problem!(
-                    [ByName(role, index + 1)],
-                    "{column} means {read}, but column {other} is named {column}"
-                ));
+                let cause = format!("{column} means {read}, but column {other} is named {column}");
+                job.warn(problem!([ByName(role, index + 1)], "{cause}"));
             }
         }
     }
@@ -160,13 +145,8 @@ pub fn named(labels: &[String], name: &str, role: Role) -> Result<Option<usize>>
     let best = ranks.iter().copied().max().unwrap_or(0).max(1);
     let found: Vec<_> = (0..labels.len()).filter(|&column| ranks[column] == best).collect();
     let numbers: Vec<_> = found.iter().take(8).map(|column| (column + 1).to_string()).collect();
-    require!(
-        found.len() <= 1,
-        [PickAmong(role, format!("the number of one: {}", numbers.join(", ")))],
-        "{} columns are named {}",
-        found.len(),
-        quoted(name)
-    );
+    let (choices, count) = (format!("the number of one: {}", numbers.join(", ")), found.len());
+    require!(count <= 1, [PickAmong(role, choices)], "{count} columns are named {}", quoted(name));
     Ok(found.first().copied())
 }
 

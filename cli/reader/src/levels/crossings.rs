@@ -62,7 +62,7 @@ impl Crossings {
         self.is_timed = !times.is_empty();
         let thresholds = slicer.thresholds();
         let (middle, middle_level) = (thresholds[thresholds.len() / 2], thresholds.len() as u8 / 2);
-        let is_smooth = !slicer.is_exact() && self.measure(values, slicer, middle);
+        let is_smooth = !slicer.is_exact && self.measure(values, slicer, middle);
         let margin = if is_smooth { self.margin } else { 0.0 };
         let row_count = self.row_count;
         let time_of = |row: usize| times.get(row).copied().unwrap_or(row_count + row as f64);
@@ -188,7 +188,7 @@ impl Crossings {
 
     /// Sets the margin from these values, and returns whether the signal is smooth.
     fn measure(&mut self, values: &[f64], slicer: &Slicer, middle: f64) -> bool {
-        let swing = slicer.swing().unwrap_or_else(|| {
+        let swing = slicer.swing.unwrap_or_else(|| {
             let few = values.iter().copied().step_by((values.len() / 256) | 1);
             let (low, high) = extremes(&Vec::from_iter(few));
             2.0 * (middle - low).min(high - middle)

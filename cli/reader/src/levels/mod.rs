@@ -120,10 +120,10 @@ pub(super) fn through_levels(
         job.gate = sampler.gate;
     }
     signal.crossings.iter().for_each(|crossings| crossings.recovery.report(job));
-    if let Some(found) = signal.slicer.filter(|found| slicer.is_none() && !found.is_exact()) {
+    if let Some(found) = signal.slicer.filter(|found| slicer.is_none() && !found.is_exact) {
         job.summary.thresholds = found.thresholds().to_vec();
     }
-    if signal.slicer.is_some_and(|found| !found.is_exact()) && coding.is_none() {
+    if signal.slicer.is_some_and(|found| !found.is_exact) && coding.is_none() {
         let middle = slicer.filter(|_| options.threshold.is_none()).map(|it| it.thresholds()[0]);
         signal.spread.report(middle, options, &mut job.summary);
     }
@@ -238,7 +238,7 @@ impl Signal<'_, '_> {
             None => Slicer::between_two(&kept.data),
         };
         let is_about = |middle: f64| {
-            (found.thresholds()[0] - middle).abs() <= 0.05 * found.swing().unwrap_or(0.0)
+            (found.thresholds()[0] - middle).abs() <= 0.05 * found.swing.unwrap_or(0.0)
         };
         self.slicer = Some(match self.scale {
             Scale::About(middle) if self.coding.is_none() && is_about(middle) => {

@@ -38,7 +38,7 @@ impl Sampler {
             }
             let slicer = Slicer::between_two(&rows.clock);
             // A clock that has not yet moved shows no threshold, and has no edge either.
-            let swing = slicer.swing().filter(|&swing| swing > 0.0);
+            let swing = slicer.swing.filter(|&swing| swing > 0.0);
             self.clock_slicing = swing.map(|swing| (slicer.thresholds()[0], HYSTERESIS * swing));
         }
         if let Some((threshold, margin)) = self.clock_slicing {

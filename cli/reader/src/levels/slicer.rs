@@ -9,9 +9,9 @@ pub struct Slicer {
     /// Rising. With two levels, the last two are infinite.
     thresholds: [f64; 3],
     /// Whether the values are the levels' own numbers, and nothing between.
-    is_exact: bool,
+    pub is_exact: bool,
     /// From the lowest level to the highest, if they were measured.
-    swing: Option<f64>,
+    pub swing: Option<f64>,
 }
 
 impl Slicer {
@@ -33,14 +33,6 @@ impl Slicer {
 
     pub fn thresholds(&self) -> &[f64] {
         &self.thresholds[..if self.thresholds[1].is_finite() { 3 } else { 1 }]
-    }
-
-    pub fn is_exact(&self) -> bool {
-        self.is_exact
-    }
-
-    pub fn swing(&self) -> Option<f64> {
-        self.swing
     }
 
     #[inline]

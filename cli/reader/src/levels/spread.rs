@@ -3,7 +3,7 @@
 //! Volts from 0.1 to 3.2 in a file of floats would all be ones, and PAM4 would lose half of its bits.
 
 use super::slicer::{extremes, is_measured};
-use crate::{Options, Summary};
+use crate::{Options, Summary, Threshold};
 
 /// The sample is thinned whenever it has this many values.
 const MAX_KEPT: usize = 8192;
@@ -61,7 +61,8 @@ impl Spread {
         if let count @ 3.. = self.level_count() {
             summary.notes.push(problem!([], "the values show {count} clear levels, read as two"));
         }
-        summary.may_hide_bits = self.variety() > 2 && !options.states_threshold();
+        let is_stated = matches!(options.threshold, Some(Threshold::At(_)));
+        summary.may_hide_bits = self.variety() > 2 && !is_stated;
         let (low, high) = extremes(&self.kept);
         if summary.may_hide_bits && self.kept.iter().all(|value| value.fract() == 0.0) {
             // The words may have a sign, flags above them, zeros below, or a top bit that is stuck.

@@ -17,6 +17,7 @@ use super::{
 const GLANCE: usize = 256;
 const SEPARATORS: &[u8] = b",;\t";
 
+#[derive(Default)]
 pub struct Comments {
     syntax: Syntax,
     /// The text that closes the open comment, and the line on which that started.
@@ -37,10 +38,9 @@ impl Filter for Comments {
         while at < input.len() {
             let ahead = &input[at..];
             if let Some((closer, _)) = self.open {
-                let end = if let [byte] = closer {
-                    memchr(*byte, ahead)
-                } else {
-                    memmem::find(ahead, closer)
+                let end = match closer {
+                    [byte] => memchr(*byte, ahead),
+                    _ => memmem::find(ahead, closer),
                 };
                 let kept_back = if is_last { 0 } else { closer.len() - 1 };
                 let size = end.unwrap_or(ahead.len() - kept_back);
@@ -91,15 +91,7 @@ impl Filter for Comments {
 
 impl Comments {
     pub fn new(syntax: Syntax) -> Self {
-        Self {
-            syntax,
-            open: None,
-            line: 1,
-            before: Vec::new(),
-            in_quotes: false,
-            last_remark: None,
-            was_wide: false,
-        }
+        Self { syntax, line: 1, ..Self::default() }
     }
 
     fn keep(&mut self, mut text: &[u8], output: &mut Vec<u8>) {

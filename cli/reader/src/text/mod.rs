@@ -22,14 +22,16 @@ pub use self::{
 use super::{Flush, Job};
 
 /// The longest line that is read whole. Lines that are read word by word can have any length.
-pub const MAX_LINE_SIZE: usize = 1 << 20;
+const MAX_LINE: usize = 1 << 20;
+/// A longer word arrives in pieces, so memory is bounded. It exceeds the widest memory word.
+pub const MAX_WORD: usize = 16 << 10;
 /// Stands where a table had a comment. The decoding leaves no form feed, so it is free.
 pub const REMARK: u8 = 0x0c;
 /// How far [`Text::preview`] sees.
 const PREVIEW_SIZE: usize = 64 << 10;
 const CHUNK_SIZE: usize = 128 << 10;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 pub enum Syntax {
     /// Text, hex and `$readmemh` files.
     Table {
@@ -37,6 +39,7 @@ pub enum Syntax {
         has_cells: bool,
     },
     Coe,
+    #[default]
     Mif,
     Ptrn,
 }
@@ -84,10 +87,8 @@ impl<'a> Text<'a> {
                 .fold((0, 0), |(size, lines), &byte| (size + 1, lines + u64::from(byte == b'\n')));
             (self.at, self.line) = (self.at + size, self.line + lines);
             let size = self.ahead().len();
-            if size > 0 && (size > PREVIEW_SIZE || self.failure.is_some() || has_stalled()) {
-                break;
-            }
-            if self.has_ended {
+            let must_do = || size > PREVIEW_SIZE || self.failure.is_some() || has_stalled();
+            if (size > 0 && must_do()) || self.has_ended {
                 break;
             }
             self.refill()?;
@@ -146,11 +147,8 @@ impl<'a> Text<'a> {
             let (size, line_end) = (self.ahead().len(), memchr(b'\n', self.ahead()));
             if line_end.is_some() || size > seen || self.has_ended {
                 let piece = &self.ahead()[..line_end.unwrap_or(size)];
-                return Ok((size > 0).then_some((
-                    piece,
-                    self.line,
-                    line_end.is_some() || self.has_ended,
-                )));
+                let is_whole = line_end.is_some() || self.has_ended;
+                return Ok((size > 0).then_some((piece, self.line, is_whole)));
             }
             next.flush().and_then(|()| self.refill())?;
         }
@@ -169,11 +167,7 @@ impl<'a> Text<'a> {
         let mut seen = 0;
         while let Some((piece, line, is_whole)) = self.peek_line(seen, next)? {
             seen = piece.len();
-            require!(
-                seen <= MAX_LINE_SIZE,
-                [Format],
-                "line {line}: a line has at most {MAX_LINE_SIZE} bytes"
-            );
+            require!(seen <= MAX_LINE, [Format], "line {line} has more than {MAX_LINE} bytes");
             if is_whole {
                 let start = self.at;
                 self.pass(seen, true);

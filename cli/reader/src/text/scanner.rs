@@ -4,13 +4,8 @@ use std::ops::Range;
 
 use anyhow::{Error, Result};
 
-use super::{Syntax, Text, locate};
+use super::{MAX_WORD, Syntax, Text, locate, value::is_long_run};
 use crate::Flush;
-
-/// A longer word arrives in pieces, so memory is bounded. It exceeds the widest memory word.
-const MAX_WORD: usize = 16 << 10;
-/// This many digits are a run, and no number.
-const MIN_RUN: usize = 64;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Token {
@@ -22,19 +17,13 @@ pub enum Token {
     End,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Class {
-    Letter,
-    Space,
-    Mark,
-    LineEnd,
-}
-
 pub struct Scanner<'a> {
     pub text: Text<'a>,
-    classes: [Class; 256],
+    /// The token that each byte starts, unless it is a space.
+    tokens: [Option<Token>; 256],
     word: Range<usize>,
-    starts_line: bool,
+    /// Whether the last token was a line end.
+    pub starts_line: bool,
     word_is_cut: bool,
     /// A run of digits is handed on as far as it has arrived.
     pub cuts_runs: bool,
@@ -47,24 +36,18 @@ impl<'a> Scanner<'a> {
             Syntax::Ptrn => (b" \t,", b"="),
             Syntax::Coe | Syntax::Table { .. } => (b" \t", b",;="),
         };
-        let mut classes = [Class::Letter; 256];
-        for (bytes, class) in
-            [(spaces, Class::Space), (marks, Class::Mark), (b"\n", Class::LineEnd)]
-        {
-            bytes.iter().for_each(|&byte| classes[usize::from(byte)] = class);
-        }
-        Self { text, classes, word: 0..0, starts_line: true, word_is_cut: false, cuts_runs: false }
+        let tokens = std::array::from_fn(|byte| match byte as u8 {
+            b'\n' => Some(Token::LineEnd),
+            byte if marks.contains(&byte) => Some(Token::Mark(byte)),
+            byte => (!spaces.contains(&byte)).then_some(Token::Word),
+        });
+        Self { text, tokens, word: 0..0, starts_line: true, word_is_cut: false, cuts_runs: false }
     }
 
     /// The text of the last token, if that was a word.
     #[inline]
     pub fn word(&self) -> &[u8] {
         &self.text.buffer[self.word.clone()]
-    }
-
-    /// Whether the last token was a line end.
-    pub fn starts_line(&self) -> bool {
-        self.starts_line
     }
 
     /// Whether this mark is next, as far as the input has arrived.
@@ -109,20 +92,15 @@ impl<'a> Scanner<'a> {
             let Some(&byte) = ahead.first() else {
                 return self.text.has_ended.then_some(Token::End);
             };
-            match self.classes[usize::from(byte)] {
-                Class::Letter => return self.scan_word(),
-                Class::Mark => {
-                    (self.text.at, self.word_is_cut) = (self.text.at + 1, false);
-                    return Some(Token::Mark(byte));
-                }
-                Class::LineEnd => {
-                    (self.text.at, self.text.line) = (self.text.at + 1, self.text.line + 1);
-                    self.word_is_cut = false;
-                    return Some(Token::LineEnd);
-                }
-                Class::Space => {}
+            let token = self.tokens[usize::from(byte)];
+            if token == Some(Token::Word) {
+                return self.scan_word();
             }
             (self.text.at, self.word_is_cut) = (self.text.at + 1, false);
+            self.text.line += u64::from(byte == b'\n');
+            if token.is_some() {
+                return token;
+            }
         }
     }
 
@@ -131,7 +109,7 @@ impl<'a> Scanner<'a> {
     fn scan_word(&mut self) -> Option<Token> {
         let ahead = self.text.ahead();
         let ahead = &ahead[..ahead.len().min(MAX_WORD)];
-        let is_letter = |byte: &&u8| self.classes[usize::from(**byte)] == Class::Letter;
+        let is_letter = |byte: &&u8| self.tokens[usize::from(**byte)] == Some(Token::Word);
         let mut size = 1;
         // Runs of bits are long, and the digits 0 to 7 differ only in their low bits.
         let are_digits = |eight: &[u8; 8]| {
@@ -143,11 +121,9 @@ impl<'a> Scanner<'a> {
         }
         size += ahead[size..].iter().take_while(is_letter).count();
         let is_cut = size == ahead.len() && (size == MAX_WORD || !self.text.has_ended);
-        if is_cut && size < MAX_WORD && !self.word_is_cut {
-            let is_run = size >= MIN_RUN && ahead.iter().all(u8::is_ascii_hexdigit);
-            if !(self.cuts_runs && is_run) {
-                return None;
-            }
+        let may_wait = is_cut && size < MAX_WORD && !self.word_is_cut;
+        if may_wait && !(self.cuts_runs && is_long_run(ahead)) {
+            return None;
         }
         let token = if self.word_is_cut { Token::MoreOfWord } else { Token::Word };
         self.word = self.text.at..self.text.at + size;

@@ -21,6 +21,11 @@ pub fn is_in_radix(word: &[u8], radix: u32) -> bool {
     word.first().is_some_and(is_digit) && word.iter().all(|byte| is_digit(byte) || *byte == b'_')
 }
 
+/// So many digits are no number, so they need not wait for their end.
+pub fn is_long_run(word: &[u8]) -> bool {
+    word.len() >= 64 && word.iter().all(u8::is_ascii_hexdigit)
+}
+
 pub fn strip_hex_prefix(word: &[u8]) -> Option<&[u8]> {
     word.strip_prefix(b"0x").or_else(|| word.strip_prefix(b"0X"))
 }

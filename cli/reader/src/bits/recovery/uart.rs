@@ -205,9 +205,8 @@ impl Uart {
             (self.starts_late, "the capture may start within a frame, which is left out"),
             (is_cut, "the capture ends within a frame, which is left out"),
         ];
-        summary
-            .notes
-            .extend(notes.iter().filter(|note| note.0).map(|note| problem!([], "{}", note.1)));
+        let notes = notes.iter().filter(|note| note.0);
+        summary.notes.extend(notes.map(|note| problem!([], "{}", note.1)));
         summary.fault_at_start = self.other_errors.map(|count| {
             format!("the start has another framing, with errors in {count} of its frames")
         });

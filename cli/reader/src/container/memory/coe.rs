@@ -2,7 +2,7 @@
 
 use std::io::Read;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 
 use crate::{
     Job,
@@ -31,11 +31,7 @@ fn read_statements(scanner: &mut Scanner, head: &[u8], sink: &mut Sink) -> Resul
         let is_statement =
             token == Token::Word && scanner.next_in_any_line(sink)? == Token::Mark(b'=');
         let is_more = has_vector && (!is_statement || is_among(VECTOR, &keyword));
-        require!(
-            !is_more,
-            [],
-            "there is more after the vector's semicolon; part words with commas"
-        );
+        ensure!(!is_more, "there is more after the vector's semicolon; part words with commas");
         require!(is_statement, [SkipLines(line)], "\"=\" should follow {}", quoted(&keyword));
         if is_among(VECTOR, &keyword) {
             radix = radix.or_else(|| later_radix(head));
@@ -70,7 +66,7 @@ fn later_radix(head: &[u8]) -> Option<u32> {
 
 /// The rest of a statement's line is a comment, unless it is plainly the next statement.
 fn next_statement(scanner: &mut Scanner, sink: &mut Sink) -> Result<Token> {
-    if !scanner.starts_line() {
+    if !scanner.starts_line {
         match scanner.next(sink)? {
             Token::Word
                 if scanner.word().eq_ignore_ascii_case(VECTOR[0].as_bytes())

@@ -5,7 +5,7 @@
 
 use std::collections::BTreeMap;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 
 use crate::bits::Sink;
 
@@ -40,9 +40,8 @@ impl Image {
 
     #[inline]
     pub fn store(&mut self, address: u64, word: &[u64], sink: &mut Sink) -> Result<()> {
-        require!(
+        ensure!(
             self.due.is_none_or(|due| address >= due),
-            [],
             "address {address:#x} comes too late, since only {} words wait for it; sort them",
             MAX_HELD_LIMBS / word.len()
         );
@@ -67,11 +66,7 @@ impl Image {
     pub fn allow_filling(&mut self, count: u64, width: usize) -> Result<()> {
         self.filled_count = self.filled_count.saturating_add(count);
         let fits = self.filled_count <= MAX_FILLED_WORDS.min(MAX_FILLED_BITS / width as u64);
-        require!(
-            fits,
-            [],
-            "ranges and gaps up to DEPTH stand for at most 2^26 words and 2^31 bits"
-        );
+        ensure!(fits, "ranges and gaps up to DEPTH stand for at most 2^26 words and 2^31 bits");
         Ok(())
     }
 

@@ -44,7 +44,7 @@ pub fn read(input: &mut dyn Read, is_in_order: bool, job: &mut Job, sink: &mut S
         read_content(scanner, &header, &mut image, sink).map_err(|error| scanner.locate(error));
     let outcome = image.finish(outcome, Some(header.depth), sink);
     if let count @ 1.. = image.unlisted_count {
-        job.summary.notes.push(problem!([], "{count} words are not listed, and read as zeros"));
+        note!(job, "{count} words are not listed, and read as zeros");
     }
     outcome
 }

@@ -63,9 +63,7 @@ fn frames_of(format: FileFormat) -> Frames {
 }
 
 fn decode(input: &mut dyn Read, format: FileFormat, size: usize, sink: &mut Sink) -> Result<()> {
-    use FileFormat::{
-        Ascii, Byte, Logic, NrzF32, NrzI8, NrzI16, PackedLsb, PackedMsb, Pam4Gray, Text,
-    };
+    use FileFormat::*;
     let (mut chunks, mut bits) = (Chunks::new(size, 0), Vec::new());
     while let Some((data, index)) = chunks.next(input)? {
         // Each bit gets a byte, which is over 1 if its sample is no symbol.
@@ -81,10 +79,8 @@ fn decode(input: &mut dyn Read, format: FileFormat, size: usize, sink: &mut Sink
             NrzI8 => bits.extend(each(data).map(|s| u8::from(i8::from_ne_bytes(s) > 0))),
             NrzI16 => bits.extend(each(data).map(|s| u8::from(i16::from_ne_bytes(s) > 0))),
             NrzF32 => {
-                let values = each(data).map(f32::from_ne_bytes);
-                bits.extend(
-                    values.map(|value| u8::from(value > 0.0) | u8::from(value.is_nan()) << 1),
-                );
+                let bit = |value: f32| u8::from(value > 0.0) | u8::from(value.is_nan()) << 1;
+                bits.extend(each(data).map(f32::from_ne_bytes).map(bit));
             }
             _ => bits.extend(data),
         }

@@ -135,24 +135,20 @@ impl Frames {
         let fields = picks.data.iter().enumerate().map(|(index, &column)| {
             let (number, size) = (self.columns[column], 8 * self.columns[column].size);
             if picks.has_parts() {
-                return picks
-                    .part(index)
-                    .map_or(Ok(0..size), |it| places(it, [size as i64 - 1, 0]));
+                let bus = [size as i64 - 1, 0];
+                return places(picks.part(index).unwrap_or(bus), bus);
             }
             let whole = job.options.width.unwrap_or(size);
             let width = whole / count;
-            require!(
-                width <= size && whole % count == 0,
-                [Width],
-                "the integers make no {whole} bits"
-            );
+            let fits = width <= size && whole % count == 0;
+            require!(fits, [Width], "the integers make no {whole} bits");
             // Converters often put their bits at the top, above zeros.
             let mut words = first.chunks_exact(self.size).map(|frame| number.integer(frame));
             let is_padded = words.clone().all(|word| word % (1 << (size - width)) == 0);
             let is_at_top = is_padded && words.any(|word| has_upper_bits(word, width));
-            let note =
-                problem!([], "each word is the top {width} bits of its integer, above zeros");
-            job.summary.notes.extend(is_at_top.then_some(note));
+            if is_at_top {
+                note!(job, "each word is the top {width} bits of its integer, above zeros");
+            }
             Ok(if is_at_top { size - width..size } else { 0..width })
         });
         fields.collect()

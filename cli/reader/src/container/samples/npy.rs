@@ -154,9 +154,8 @@ fn layout(descr: &Literal) -> Option<Frames> {
         // A title comes before the name, and padding has neither.
         let name = &name.items.last().unwrap_or(name).word;
         if !(name.is_empty() && number.kind == Kind::Label) {
-            record
-                .columns
-                .push(Number { offset: record.size.checked_add(number.offset)?, ..number });
+            let offset = record.size.checked_add(number.offset)?;
+            record.columns.push(Number { offset, ..number });
             record.names.push(name.clone());
         }
         record.size = record.size.checked_add(size)?;

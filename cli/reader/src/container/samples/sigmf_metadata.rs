@@ -109,16 +109,13 @@ pub fn read(input: &mut dyn Read, dataset: &str) -> Result<Frames> {
     let rate = global.sample_rate.and_then(|rate| rate.get().trim_matches('"').parse().ok());
     let sample_rate = rate.filter(|rate: &f64| rate.is_normal() && *rate > 0.0);
     let mut frames = Frames::new(number, channels as usize, datatype.starts_with('c'));
+    let notes = &mut frames.notes;
     if number.size > 1 && !datatype.contains('_') {
-        frames
-            .notes
-            .push(problem!([], "{datatype} has no byte order, so it is read as little-endian"));
+        notes.push(problem!([], "{datatype} has no byte order, so it is read as little-endian"));
     }
     let captures = captures.unwrap_or_default();
     if let count @ 1.. = captures.windows(2).filter(|pair| pair[0].0 != pair[1].0).count() {
-        frames
-            .notes
-            .push(problem!([], "gaps in core:global_index, where samples were lost: {count}"));
+        notes.push(problem!([], "gaps in core:global_index, where samples were lost: {count}"));
     }
     Ok(Frames { sample_rate, ..frames })
 }

@@ -78,7 +78,7 @@ pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> 
         let sum = values.iter().min().zip(values.iter().max()).map(|(low, high)| low + high);
         if has_sign && (!is_padded || sum == Some(1 << bits)) {
             number.kind = Kind::Low(bits as u8);
-            job.summary.notes.push(problem!([], "each sample is the low {bits} bits of its bytes"));
+            note!(job, "each sample is the low {bits} bits of its bytes");
         }
     }
     let frames = Frames {

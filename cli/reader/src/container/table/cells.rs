@@ -48,14 +48,8 @@ impl Tokenizer {
             (byte, None) if is_padding(&byte) => Class::Space,
             _ => Class::Text,
         });
-        Self {
-            delimiter,
-            decimal_comma,
-            comment_count: 0,
-            spans: Vec::new(),
-            classes,
-            last_mark: 0,
-        }
+        let spans = Vec::new();
+        Self { delimiter, decimal_comma, comment_count: 0, spans, classes, last_mark: 0 }
     }
 
     /// One without a delimiter. It takes commas for decimal ones if all in the sample plainly are.
@@ -125,12 +119,8 @@ impl Tokenizer {
             self.comment_count += u64::from(class == Class::Remark);
             if self.delimiter.is_none() {
                 let is_digit = |at: usize| text.get(at).is_some_and(u8::is_ascii_digit);
-                if self.decimal_comma
-                    && byte == b','
-                    && start < at
-                    && is_digit(at - 1)
-                    && is_digit(at + 1)
-                {
+                let may_be_decimal = self.decimal_comma && byte == b',' && start < at;
+                if may_be_decimal && is_digit(at - 1) && is_digit(at + 1) {
                     continue;
                 }
                 if start < at || (class == Class::Mark && self.last_mark == byte) {

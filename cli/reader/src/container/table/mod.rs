@@ -63,7 +63,7 @@ pub fn read(input: &mut dyn Read, is_ours: bool, job: &mut Job, sink: &mut Sink)
         ("unknown values (x or z) before the first known one", table.passed.unknown),
     ];
     for (what, count) in counts.into_iter().filter(|&(_, count)| count > 0) {
-        job.summary.notes.push(problem!([], "{what} are passed over: {count}"));
+        note!(job, "{what} are passed over: {count}");
     }
     outcome
 }
@@ -98,7 +98,7 @@ impl Table<'_> {
             job.summary.word_widths.retain(|&width| width > 4);
         }
         if matches!(&form, Form::Bus(parts) if parts[0].radix == 10) && survey.radix(0).is_none() {
-            job.summary.notes.push(problem!([], "the words are decimal, to judge by their digits"));
+            note!(job, "the words are decimal, to judge by their digits");
         }
         through_recovery(job, timebase.rate, sink, |job, sink| {
             let mut digits = Digits::new(form, may_be_bits, sink);

@@ -100,12 +100,7 @@ impl Values for Numbers<'_, '_, '_> {
 
     fn push_more(&mut self, piece: &[u8]) -> Result<()> {
         let is_run = self.are_runs && is_in_radix(piece, 4);
-        require!(
-            is_run,
-            [Correct, Format],
-            "{} is not a run of symbols from 0 to 3",
-            quoted(piece)
-        );
+        require!(is_run, [Correct, Format], "{} is no run of symbols from 0 to 3", quoted(piece));
         let symbols = piece.iter().filter(|&&digit| digit != b'_');
         self.signal.rows.data.extend(symbols.map(|digit| f64::from(digit - b'0')));
         Ok(())

@@ -4,15 +4,11 @@ use anyhow::Result;
 
 use super::body::{Table, Values, locate};
 use super::cells::{Line, Tokenizer};
-use crate::text::value::{hex_digits, integer, is_address};
+use crate::text::value::{hex_digits, integer, is_address, is_long_run};
 use crate::{Problem, Role, text};
 
 /// A line with this many single values is a piece of the stream, unless a header names each.
 const MIN_ROW_VALUES: usize = 8;
-/// This many digits are a run and no number, so they need not wait for their end.
-const MIN_RUN: usize = 64;
-/// Nor need any word of this size, which exceeds the widest memory word.
-const MAX_WORD: usize = 16 << 10;
 
 fn several_columns(columns: &str) -> Problem {
     problem!([Pick(Role::Data), AllColumns], "there are {columns}")
@@ -77,9 +73,8 @@ impl Table<'_> {
                         continue;
                     }
                     if !is_whole && matches!(&piece[span.end..], b"" | b",") {
-                        let is_run =
-                            word.len() >= MIN_RUN && word.iter().all(u8::is_ascii_hexdigit);
-                        if !(is_more || (is_run && values.has_runs()) || word.len() >= MAX_WORD) {
+                        let is_run = values.has_runs() && is_long_run(word);
+                        if !(is_more || is_run || word.len() >= text::MAX_WORD) {
                             used = span.start;
                             break;
                         }

@@ -10,7 +10,7 @@ use super::{
     stream::refuse_columns,
 };
 use crate::{
-    FileFormat, Header, Job, Options, bits::Timebase, container::columns::Picks, quoted,
+    FileFormat, Job, Options, bits::Timebase, container::columns::Picks, quoted,
     text::value::number,
 };
 
@@ -42,12 +42,10 @@ impl<'a> Survey<'a> {
         let rows = header.split_off(shape.first_row(&header, known)?);
         if let Some(Line { number, text, .. }) = header.last() {
             let last_line = quoted(text.trim_ascii());
-            let note =
-                problem!([], "line {number}, {last_line}, is taken for a header, not for data");
-            job.summary
-                .notes
-                .extend((header.len() > known && shape.is_doubtful(&header)).then_some(note));
-            job.summary.header = Some(Header { line_count: header.len(), last_line });
+            if header.len() > known && shape.is_doubtful(&header) {
+                note!(job, "line {number}, {last_line}, is taken for a header, not for data");
+            }
+            job.summary.header = Some((header.len(), last_line));
         }
         let is_listing =
             format == FileFormat::Readmemh && matches!(columns.delimiter, None | Some(b'\t'));

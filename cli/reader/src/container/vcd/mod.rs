@@ -52,7 +52,7 @@ pub(super) fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Resu
     require!(is_timed, [Clock, BitRate], "a VCD file lists only changes");
     let share = |part: &Variable| if part.margins == [0; 2] { "" } else { "a part of " };
     let paths = Vec::from_iter(picks.data[0].iter().map(|it| share(it).to_owned() + &it.path));
-    job.summary.notes.push(problem!([], "the data is {}", paths.join(", ")));
+    note!(job, "the data is {}", paths.join(", "));
     let (mut data, kind) = (values.place(&picks.data[0]), picks.data[0][0].kind);
     let kind = if kind == Kind::Real || options.has_levels() { kind } else { Kind::Wires };
     let stated = options.width.filter(|_| kind == Kind::Wires).unwrap_or(usize::MAX);
@@ -97,9 +97,7 @@ pub(super) fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Resu
         job.warn_of_upper_bits();
     }
     if let (n @ 1.., true) = (reader.run.unknown_count, is_clocked) {
-        let note =
-            problem!([], "the data is unknown (x or z) at the first {n} of the clock's edges");
-        job.summary.notes.push(note);
+        note!(job, "the data is unknown (x or z) at the first {n} of the clock's edges");
     }
     outcome
 }

@@ -61,14 +61,11 @@ pub fn choose(words: &mut Words, options: &Options) -> Result<(Header, Picks<Sig
         }
         let name = quoted(column.to_string());
         require!(!found.is_empty(), [PickAmong(role, list(&first))], "no signal is named {name}");
-        require!(
-            (1..=MAX_WIDTH).contains(&width(&found[0])),
-            [],
-            "a bus has 1 to {MAX_WIDTH} bits"
-        );
+        let size = width(&found[0]);
+        ensure!((1..=MAX_WIDTH).contains(&size), "a bus has 1 to {MAX_WIDTH} bits");
         let problem = problem!([PickAmong(role, list(&found))], "signals named {name} differ");
         for twin in &found[1..] {
-            ensure!(found.len() < MAX_SIGNALS && width(twin) == width(&found[0]), problem);
+            ensure!(found.len() < MAX_SIGNALS && width(twin) == size, problem);
             let places = [values.place(&found[0]), values.place(twin)];
             values.twins.push((places, problem.clone()));
         }

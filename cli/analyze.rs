@@ -4,12 +4,9 @@ use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
 use crseq::analysis;
 
-use crate::{
-    input::{Input, Piece},
-    memory,
-    progress::Progress,
-    report::{Report, yes_or_no},
-};
+use crate::input::{Input, Piece};
+use crate::report::{Report, yes_or_no};
+use crate::{memory, progress::Progress};
 
 /// From this many bits the analysis takes long enough to show a spinner.
 const LONG_WORK: usize = 1 << 28;

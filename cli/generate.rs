@@ -1,11 +1,9 @@
 //! `crseq generate`: streams the pattern through a writer to its output.
 
-use std::{
-    io::{self, Write},
-    num::NonZero,
-    path::{Path, PathBuf},
-    thread,
-};
+use std::io::{self, Write};
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+use std::thread;
 
 use anyhow::{Context, Result, bail, ensure};
 use clap::Args;
@@ -13,20 +11,17 @@ use crseq::{Generator, Period};
 use indicatif::BinaryBytes;
 use reader::{FileFormat, WordNote};
 
-use crate::{
-    count, file_format,
-    injection::{self, Injection},
-    interrupt, memory,
-    output::Output,
-    pattern::{self, Choice, Pattern},
-    progress::Progress,
-    report::{self, ignore_closed_pipe},
-    typed_bits::TypedBits,
-    write::{
-        Writer, sigmf,
-        waveform::{self, Shape, Waveform},
-    },
+use crate::injection::{self, Injection};
+use crate::pattern::{self, Choice, Pattern};
+use crate::progress::Progress;
+use crate::report::{self, ignore_closed_pipe};
+use crate::typed_bits::TypedBits;
+use crate::write::{
+    Writer, sigmf,
+    waveform::{self, Shape, Waveform},
 };
+use crate::{count, file_format};
+use crate::{interrupt, memory, output::Output};
 
 /// A longer period is written only on request, since it fills disks.
 const MAX_IMPLIED_ORDER: u32 = 35;

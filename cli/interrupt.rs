@@ -1,17 +1,14 @@
 //! Holds back the signals that end a program, until it has tidied up or given its report.
 
-use std::{
-    fs::File,
-    io::{self, Read, Write},
-    path::Path,
-    sync::{
-        Arc, LazyLock,
-        atomic::{AtomicBool, AtomicUsize, Ordering},
-        mpsc,
-    },
-    thread,
-    time::Duration,
+use std::fs::File;
+use std::io::{self, Read, Write};
+use std::path::Path;
+use std::sync::{
+    Arc, LazyLock,
+    atomic::{AtomicBool, AtomicUsize, Ordering},
+    mpsc,
 };
+use std::{thread, time::Duration};
 
 use signal_hook::{consts, flag, low_level};
 

@@ -7,11 +7,9 @@ use anyhow::{Result, bail, ensure};
 use clap::Args;
 use crseq::{Error, analysis};
 
-use crate::{
-    pattern::{self, Choice, Pattern},
-    report::{self, Report},
-    typed_bits::TypedBits,
-};
+use crate::pattern::{self, Choice, Pattern};
+use crate::report::{self, Report};
+use crate::typed_bits::TypedBits;
 
 /// With fewer bits after the window, another rule would too often fit by chance.
 const TELLING_BITS: usize = 8;

@@ -2,12 +2,10 @@
 
 #![allow(unsafe_code)]
 
-use std::{
-    alloc::{GlobalAlloc, Layout, System},
-    cell::Cell,
-    io::{self, Write},
-    process,
-};
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::io::{self, Write};
+use std::process;
 
 /// What a buffer leaves free, for the stacks of threads and for small allocations.
 const HEADROOM: usize = 8 << 20;

@@ -1,10 +1,8 @@
 //! Where a pattern or a report goes. A file appears whole or not at all.
 
-use std::{
-    fs::{self, File},
-    io::{self, IsTerminal, Write},
-    path::{Path, PathBuf},
-};
+use std::fs::{self, File};
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
 
 use tempfile::{Builder, TempPath};
 

@@ -3,10 +3,8 @@
 use std::fmt;
 
 use anyhow::{Result, anyhow, bail, ensure};
-use clap::{
-    Args,
-    builder::{PossibleValue, TypedValueParser},
-};
+use clap::Args;
+use clap::builder::{PossibleValue, TypedValueParser};
 use crseq::{Checker, Error, Generator, MAX_ORDER, Rule};
 
 use crate::file_format;

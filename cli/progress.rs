@@ -1,11 +1,9 @@
 //! Progress on standard error, if that is a terminal and the work takes a while.
 
-use std::{
-    cell::RefCell,
-    io::{self, IsTerminal},
-    thread,
-    time::{Duration, Instant},
-};
+use std::cell::RefCell;
+use std::io::{self, IsTerminal};
+use std::thread;
+use std::time::{Duration, Instant};
 
 use indicatif::{ProgressBar, ProgressDrawTarget, ProgressStyle, WeakProgressBar};
 

@@ -1,9 +1,7 @@
 //! Results on standard output, as a table for people or as JSON, and remarks on standard error.
 
-use std::{
-    fmt::Display,
-    io::{self, Write},
-};
+use std::fmt::Display;
+use std::io::{self, Write};
 
 use anyhow::{Context, Result};
 use serde_json::Value;

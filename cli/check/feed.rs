@@ -3,11 +3,8 @@
 use anyhow::{Context, Result};
 use crseq::{CaptureChecker, CaptureOptions, CaptureOutcome, Rule};
 
-use super::{
-    outputs::Outputs,
-    pair_swap::PairSwap,
-    search::{self, Search},
-};
+use super::search::{self, Search};
+use super::{outputs::Outputs, pair_swap::PairSwap};
 use crate::{input::Piece, pattern::Pattern};
 
 const NO_ROOM: &str =

@@ -14,20 +14,14 @@ use anyhow::Result;
 use clap::Args;
 use crseq::CaptureOptions;
 
-use self::{
-    feed::{Feed, Results},
-    outputs::{Outputs, Paths},
-    verdict::{Judgement, Limits},
-};
-use crate::{
-    count,
-    input::{Capture, Input},
-    interrupt,
-    page::{Bus, Findings},
-    pattern::Choice,
-    progress,
-    report::Report,
-};
+use self::feed::{Feed, Results};
+use self::outputs::{Outputs, Paths};
+use self::verdict::{Judgement, Limits};
+use crate::count;
+use crate::input::{Capture, Input};
+use crate::interrupt;
+use crate::page::{Bus, Findings};
+use crate::{pattern::Choice, progress, report::Report};
 
 /// From this error rate on, the capture may have been misread, or have a bad lane.
 const SUSPECT_RATE: f64 = 0.001;

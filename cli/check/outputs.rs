@@ -1,18 +1,14 @@
 //! The files of `--errors`, `--events` and `--report`, which appear together or not at all.
 
-use std::{
-    io::{BufWriter, Write},
-    path::{Path, PathBuf},
-};
+use std::io::{BufWriter, Write};
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
 use crseq::{Checked, Event, Report};
 
-use crate::{
-    output::{Output, is_same_file},
-    page::{Findings, Page},
-};
+use crate::output::{Output, is_same_file};
+use crate::page::{Findings, Page};
 
 #[derive(Args)]
 pub struct Paths {

@@ -5,10 +5,8 @@ use reader::Problem;
 use serde_json::Value;
 
 use super::verdict::{Judgement, Limits, percent, polarity_name};
-use crate::{
-    pattern::Pattern,
-    report::{Report, yes_or_no},
-};
+use crate::pattern::Pattern;
+use crate::report::{Report, yes_or_no};
 
 const REVERSAL: &str =
     "a capture that is reversed in time also reads as inverted, since the sequence is CR";

@@ -2,14 +2,11 @@
 
 use anyhow::{Result, ensure};
 use clap::{Args, builder::PossibleValue};
-use reader::{
-    ClockEdge, Coding, Column, FileFormat, Framing, Options, SamplesPerBit, Threshold, hertz,
-};
+use reader::hertz;
+use reader::{ClockEdge, Coding, Column, FileFormat, Framing, Options, SamplesPerBit, Threshold};
 
-use crate::{
-    count,
-    file_format::{self, choice},
-};
+use crate::count;
+use crate::file_format::{self, choice};
 
 pub const CODINGS: [(Coding, &str, &str); 2] = [
     (Coding::Gray, "gray", "From the lowest level up: 00, 01, 11, 10"),

@@ -7,13 +7,11 @@ mod readings;
 #[cfg(test)]
 mod tests;
 
-use std::{
-    cell::{Cell, OnceCell},
-    fs::File,
-    io::{self, IsTerminal, Read},
-    path::{Path, PathBuf},
-    time::{Duration, Instant},
-};
+use std::cell::{Cell, OnceCell};
+use std::fs::File;
+use std::io::{self, IsTerminal, Read};
+use std::path::{Path, PathBuf};
+use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, ensure};
 use clap::Args;
@@ -21,13 +19,10 @@ use reader::{AtRest, Coding, Head, Options, Pace, Rate, Request, RunLengths, Sum
 
 use self::flags::Flags;
 pub use self::readings::Reading;
-use crate::{
-    file_format,
-    interrupt::{self, Source},
-    progress::Progress,
-    recurrence,
-    report::{self, Report},
-};
+use crate::file_format;
+use crate::interrupt::{self, Source};
+use crate::report::{self, Report};
+use crate::{progress::Progress, recurrence};
 
 /// A pipe that brings fewer bytes than this in this time counts as stalled, as a silent one does.
 const TRICKLE: (u64, Duration) = (256 << 10, Duration::from_millis(500));

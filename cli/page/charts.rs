@@ -3,17 +3,12 @@
 use std::ops::Range;
 
 use anyhow::Result;
-use plotters::{
-    coord::Shift,
-    prelude::*,
-    style::text_anchor::{HPos, Pos, VPos},
-};
+use plotters::style::text_anchor::{HPos, Pos, VPos};
+use plotters::{coord::Shift, prelude::*};
 
-use super::{
-    Tally,
-    contexts::{self, AFTER, BEFORE},
-    timeline::Bin,
-};
+use super::Tally;
+use super::contexts::{self, AFTER, BEFORE};
+use super::timeline::Bin;
 
 pub const WHOLE_WIDTH: u32 = 1040;
 pub const HALF_WIDTH: u32 = 508;

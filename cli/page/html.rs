@@ -3,14 +3,12 @@
 use anyhow::Result;
 use maud::{DOCTYPE, Markup, PreEscaped, html};
 
-use super::{
-    Bus, Findings, Page, Tally,
-    bursts::{Bursts, Classes},
-    charts::{self, Bars, HALF_WIDTH, WHOLE_WIDTH},
-    contexts::{self, AFTER, BEFORE, Contexts},
-    lanes::{Lanes, MAX_KEPT},
-    timeline::Timeline,
-};
+use super::bursts::{Bursts, Classes};
+use super::charts::{self, Bars, HALF_WIDTH, WHOLE_WIDTH};
+use super::contexts::{self, AFTER, BEFORE, Contexts};
+use super::lanes::{Lanes, MAX_KEPT};
+use super::timeline::Timeline;
+use super::{Bus, Findings, Page, Tally};
 use crate::report::printable;
 
 /// The page runs no script and fetches nothing, whatever it may hold.

@@ -3,7 +3,9 @@
 //! Every second, fourth or eighth bit of a PRBS is the same PRBS. So the top bits of a packed file's
 //! bytes lock as `nrz-i8`, and they hide any fault in the other seven.
 
-use crseq::{CaptureChecker, CaptureOptions, Checker, Format, Report};
+use std::cmp::Reverse;
+
+use crseq::{CaptureChecker, CaptureOptions, Format, Report};
 
 use crate::{check::search::Search, input::Reading, pattern::Pattern};
 
@@ -12,8 +14,8 @@ use crate::{check::search::Search, input::Reading, pattern::Pattern};
 const SEARCHED_BITS: usize = 1 << 19;
 /// A steady lock has at least this many bits for each slip or loss.
 const BITS_PER_BREAK: usize = 4096;
-/// Two bits of a signal and their sum make three different lanes, so it takes one more to be a bus.
-const BUS_LANES: usize = 4;
+/// A lane that has the bits of another from up to so many words away is an echo, as on a slow link.
+const ECHO: usize = 6;
 const LANE_BITS: usize = 2048;
 
 /// Of the steady locks in the longest readings that have one, the first with the fewest faults.
@@ -40,18 +42,21 @@ pub fn fuller<'a>(
     readings: &'a [Reading],
 ) -> Option<(&'a Reading, bool)> {
     let longer = || readings.iter().filter(|reading| reading.outnumbers(than));
-    // The pattern may be another PRBS of its order, and a PAM4 pair may be swapped.
+    // Some of the bits of one PRBS are another of its order, and a PAM4 pair may be swapped.
+    let usual = Pattern::new(pattern.order, pattern.rule, None);
+    let patterns = Vec::from_iter([pattern.clone()].into_iter().chain(usual));
     let locks = |reading: &&Reading| {
         [0, 0x55].into_iter().any(|mask| {
             let packed = Vec::from_iter(reading.packed.iter().map(|byte| byte ^ mask));
-            let fits = fits(std::slice::from_ref(pattern), &packed, reading.bit_count);
+            let fits = fits(&patterns, &packed, reading.bit_count);
             fits.iter().any(|(found, counts)| found.order == pattern.order && is_locked(counts))
         })
     };
     let locked =
         longer().filter(locks).reduce(|best, it| if it.outnumbers(best) { it } else { best });
-    let is_bus = |reading: &&Reading| has_lanes(pattern, reading, than.size);
-    locked.map(|reading| (reading, true)).or_else(|| Some((longer().find(is_bus)?, false)))
+    let buses = longer().filter_map(|it| Some((good_lanes(pattern, it, than.size)?, it)));
+    let bus = || buses.min_by_key(|&(count, it)| (Reverse(count), it.size));
+    locked.map(|reading| (reading, true)).or_else(|| Some((bus()?.1, false)))
 }
 
 /// Whether half of the bits are right for sure. One bit in six wrong is too many, since a reading
@@ -88,23 +93,26 @@ fn fits(patterns: &[Pattern], packed: &[u8], bit_count: usize) -> Vec<(Pattern, 
     found.into_iter().flatten().filter_map(count).collect()
 }
 
-/// Whether a reading, cut into `word_count` words, has lanes that each lock and are no copies.
-fn has_lanes(pattern: &Pattern, reading: &Reading, word_count: usize) -> bool {
-    let (width, mut lanes) = ((reading.size + word_count / 2) / word_count.max(1), Vec::new());
-    let end = reading.size / width;
+/// Cuts a reading into `word_count` words, and counts the lanes that lock and are no echoes. Those
+/// of a bus are at least three, and nearly all that move. The sums of a link's echoes have fewer.
+fn good_lanes(pattern: &Pattern, reading: &Reading, word_count: usize) -> Option<usize> {
+    let width = (reading.size + word_count / 2) / word_count.max(1);
+    let (end, mut good, mut bad) = (reading.size / width, Vec::<Vec<u8>>::new(), 0);
     for lane in 0..width.min(64) {
         let places = (end.saturating_sub(LANE_BITS)..end).map(|word| word * width + lane);
         let bits = Vec::from_iter(places.map(|at| reading.packed[at / 8] << (at % 8) >> 7));
-        let locks = |mut it: Checker| {
-            it.feed(Format::Byte, bits.len(), &bits).is_ok() && is_locked(&it.report())
+        let differ = |one: &[u8], other: &[u8], lag| {
+            let changes = one.iter().skip(lag).zip(other).filter(|(a, b)| a != b).count();
+            (bits.len() / 8..bits.len() * 7 / 8).contains(&changes)
         };
-        let differs = |other: &Vec<u8>| {
-            let changes = bits.iter().zip(other).filter(|(one, other)| one != other).count();
-            (bits.len() / 4..bits.len() * 3 / 4).contains(&changes)
-        };
-        if lanes.iter().all(differs) && pattern.checker().is_ok_and(locks) {
-            lanes.push(bits);
+        let mut checker = pattern.checker().ok()?;
+        checker.feed(Format::Byte, bits.len(), &bits).ok()?;
+        let is_new = |it: &Vec<_>| (0..=ECHO).all(|n| differ(it, &bits, n) && differ(&bits, it, n));
+        if !is_locked(&checker.report()) {
+            bad += usize::from(differ(&bits, &bits, 1));
+        } else if good.iter().all(is_new) {
+            good.push(bits);
         }
     }
-    lanes.len() >= BUS_LANES
+    Some(good.len()).filter(|&count| count >= 3 && count > 3 * bad)
 }

@@ -8,10 +8,8 @@ mod structure;
 use crseq::{Checker, Report, Rule};
 
 use super::search;
-use crate::{
-    input::{Capture, Input},
-    pattern::Pattern,
-};
+use crate::input::{Capture, Input};
+use crate::pattern::Pattern;
 
 /// Two or more jumps back by the same long way, and no other slip, are the seams of a memory.
 pub fn loop_length(checker: &Checker) -> Option<String> {
@@ -63,7 +61,7 @@ pub fn find(
         .or_else(|| structure::register(&bits, &[&summary.word_widths[..], &widths].concat()))
         .or_else(|| too_short.clone().filter(|_| rule != Rule::Prbs))
         .or_else(any_lanes)
-        .or_else(|| structure::polynomial(&bits))
+        .or_else(|| structure::polynomial(&bits, pattern))
         .or(too_short)
         .or_else(|| input.guessed_rate(capture))
 }

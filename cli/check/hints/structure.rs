@@ -2,10 +2,13 @@
 
 use crseq::{Error, Rule};
 
+use crate::pattern::Pattern;
 use crate::recurrence::{self, STRETCH_BITS};
 
 /// So many words show a shift: 64 of them fit one by chance far less than once in 10^9.
 const WORDS: usize = 64;
+/// In wider words, a whole period of PRBS7 would look like a shift.
+const MAX_REGISTER: usize = 64;
 
 /// Whether most lanes that move, but not all, have the bits of a neighbour from a word earlier.
 pub fn register(bits: &[bool], widths: &[usize]) -> Option<String> {
@@ -24,7 +27,7 @@ pub fn register(bits: &[bool], widths: &[usize]) -> Option<String> {
         };
         bits.len() == (WORDS + 2) * width && (shifts(width - 1) || shifts(width + 1))
     };
-    let width = widths.iter().find(is_register)?;
+    let width = widths.iter().filter(|&&width| width <= MAX_REGISTER).find(is_register)?;
     Some(format!(
         "each word of {width} bits is the last one shifted, so the words are a whole register; \
          capture the bits that leave it"
@@ -32,7 +35,7 @@ pub fn register(bits: &[bool], widths: &[usize]) -> Option<String> {
 }
 
 /// The polynomial of some stretch, if nearly all the bits obey it and they are no repeating word.
-pub fn polynomial(bits: &[bool]) -> Option<String> {
+pub fn polynomial(bits: &[bool], checked: Option<&Pattern>) -> Option<String> {
     let bits = &bits[bits.len().saturating_sub(64 * STRETCH_BITS)..];
     // Two interleaved streams need a stretch of twice the length.
     let stretches = bits.rchunks(2 * STRETCH_BITS).chain(bits.rchunks(STRETCH_BITS));
@@ -57,6 +60,7 @@ pub fn polynomial(bits: &[bool]) -> Option<String> {
              there are only {}",
             bits.len()
         ),
+        Ok(found) if Some(&found) == checked => return None,
         Ok(found) => format!(", which is primitive, as in {}, but no lock holds", found.name()),
         _ if recurrence::has_square(terms) => {
             ", which has a squared factor, as from two interleaved streams or Manchester code"

@@ -170,7 +170,7 @@ fn strays_and_gaps_are_refused() {
         ("1,0,#,1,0", "-", "line 1|'#'|--ignore"),
         ("0110#10", "-", "line 1|'#'|--ignore"),
         ("1\n0\ntotal\n", "-", "line 3|--bits"),
-        ("1,,0", "-", "line 1|missing|--ignore"),
+        ("1,,0", "-", "line 1|missing|--column"),
         ("1\n0.5\n", "-", "line 2|\"0.5\"|--threshold"),
         ("1\n0\n-1\n", "-", "line 3|both 0 and -1|--threshold"),
         (&format!("{ones}10\n"), "-", "line 21|\"10\"|--format text"),

@@ -2,11 +2,8 @@
 
 use anyhow::Result;
 
-use super::{
-    FileFormat::{self, Hex, NrzF32, PackedMsb, Readmemh, Text},
-    signature,
-    text::decode_head,
-};
+use super::FileFormat::{self, Hex, NrzF32, PackedMsb, Readmemh, Text};
+use super::{signature, text::decode_head};
 use crate::format::WordNote;
 
 /// The format, if the extension leaves no doubt. The contents have a say in the loosely used ones.

@@ -3,10 +3,8 @@
 //! An idle line shows nothing of the format, so its blocks are counted and not kept. A gigabyte of
 //! zeros and then data becomes two blocks of zeros, a count, and the start of the data.
 
-use std::{
-    cell::Cell,
-    io::{self, Read},
-};
+use std::cell::Cell;
+use std::io::{self, Read};
 
 const HEAD_SIZE: usize = 256 << 10;
 /// A multiple of the sizes of samples and of short lines.

@@ -30,17 +30,15 @@ use std::{cell::Cell, io::Read, path::Path};
 
 use anyhow::{Result, ensure};
 
+pub use self::bits::RunLengths;
 use self::bits::{Gate, Sink, through_edges};
-pub use self::{
-    bits::RunLengths,
-    container::{capture_paths, dataset_path},
-    format::{FileFormat, MAX_WIDTH, WordNote, extension, parse_width, reverse_words},
-    head::Head,
-    options::{ClockEdge, Coding, Column, Framing, Options, SamplesPerBit, Threshold},
-    problem::{Cure, Problem, Role},
-    summary::{Rate, Summary},
-    text::value::hertz,
-};
+pub use self::container::{capture_paths, dataset_path};
+pub use self::format::{FileFormat, MAX_WIDTH, WordNote, extension, parse_width, reverse_words};
+pub use self::head::Head;
+pub use self::options::{ClockEdge, Coding, Column, Framing, Options, SamplesPerBit, Threshold};
+pub use self::problem::{Cure, Problem, Role};
+pub use self::summary::{Rate, Summary};
+pub use self::text::value::hertz;
 
 const NO_BITS: &str = "there are no bits in it";
 const NO_LEVEL: &str = "a part of a bus is bits, and no level";

@@ -6,10 +6,7 @@ mod sink;
 mod watch;
 mod words;
 
-pub use self::{
-    gate::Gate,
-    recovery::{Edge, Recovery, RunLengths, Timebase, through_edges, through_recovery},
-    sink::{Sink, WordOrder},
-    watch::fingerprint,
-    words::Words,
-};
+pub use self::gate::Gate;
+pub use self::recovery::{Edge, Recovery, RunLengths, Timebase, through_edges, through_recovery};
+pub use self::sink::{Sink, WordOrder};
+pub use self::{watch::fingerprint, words::Words};

@@ -2,10 +2,8 @@
 
 use anyhow::{Result, bail, ensure};
 
-use crate::{
-    AtRest, Consumer, Flush, NO_BITS, Pace,
-    format::{WordNote, reverse_words},
-};
+use crate::format::{WordNote, reverse_words};
+use crate::{AtRest, Consumer, Flush, NO_BITS, Pace};
 
 const PIECE_SIZE: usize = 64 << 10;
 /// A signal ends the input, but an idle lead-in or a range of addresses gives bits without reading.

@@ -5,12 +5,10 @@ use std::ops::Range;
 use anyhow::{Error, Result, bail, ensure};
 
 use super::Sink;
-use crate::{
-    Problem,
-    format::{FileFormat::Hex, MAX_WIDTH},
-    quoted,
-    text::value::{digit_value, digits, is_in_radix, is_unknown, strip_hex_prefix},
-};
+use crate::Problem;
+use crate::format::{FileFormat::Hex, MAX_WIDTH};
+use crate::quoted;
+use crate::text::value::{digit_value, digits, is_in_radix, is_unknown, number, strip_hex_prefix};
 
 #[derive(Default)]
 pub struct Words {
@@ -122,7 +120,11 @@ impl Words {
         let negated = word.strip_prefix(b"-");
         let text = negated.or(word.strip_prefix(b"+")).unwrap_or(word);
         // A table with a missing value is saved in floats.
-        let text = text.strip_suffix(b".0").unwrap_or(text);
+        let is_whole = |value: &f64| value.fract() == 0.0 && *value < 1e15;
+        let float = text.contains(&b'.').then(|| number(text).filter(is_whole)).flatten();
+        let float = float.map(|value| value.to_string());
+        let text =
+            float.as_ref().map_or(text.strip_suffix(b".0").unwrap_or(text), String::as_bytes);
         if !is_in_radix(text, 10) {
             return Err(self.not_a_word(word));
         }

@@ -13,11 +13,9 @@ use std::io::Read;
 use anyhow::Result;
 
 pub use self::samples::{capture_paths, dataset_path};
-use super::{
-    FileFormat, Job,
-    bits::{Sink, through_recovery},
-    text::decode_head,
-};
+use super::bits::{Sink, through_recovery};
+use super::text::decode_head;
+use super::{FileFormat, Job};
 use crate::format::WordNote;
 
 pub(super) fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> {

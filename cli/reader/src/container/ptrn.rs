@@ -4,12 +4,8 @@ use std::io::Read;
 
 use anyhow::{Context, Result};
 
-use crate::{
-    Job,
-    bits::Sink,
-    quoted,
-    text::{Scanner, Syntax, Text, Token, value::digit_value},
-};
+use crate::text::{Scanner, Syntax, Text, Token, value::digit_value};
+use crate::{Job, bits::Sink, quoted};
 
 pub(super) fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> {
     let mut scanner = Scanner::new(Text::open(input, job, Syntax::Ptrn), Syntax::Ptrn);

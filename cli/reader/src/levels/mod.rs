@@ -12,19 +12,13 @@ mod times;
 
 use anyhow::{Context, Result, ensure};
 
-use self::{
-    crossings::Crossings,
-    rows::{Place, Urgency},
-    sampler::Sampler,
-    slicer::Slicer,
-    times::Times,
-};
+use self::crossings::Crossings;
+use self::rows::{Place, Urgency};
 pub use self::{rows::Rows, slicer::is_measured, spread::Spread};
-use super::{
-    Coding, Flush, Job, ONE_LINE,
-    bits::{Recovery, Sink, Timebase},
-    options::Threshold,
-};
+use self::{sampler::Sampler, slicer::Slicer, times::Times};
+use super::bits::{Recovery, Sink, Timebase};
+use super::options::Threshold;
+use super::{Coding, Flush, Job, ONE_LINE};
 
 /// So few values stay in the cache.
 pub const STEP_VALUES: usize = 16 << 10;

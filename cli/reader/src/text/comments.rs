@@ -8,10 +8,8 @@ use std::io;
 
 use memchr::{memchr, memchr_iter, memmem, memrchr};
 
-use super::{
-    Filter, REMARK, Syntax,
-    value::{is_error_cell, is_in_radix},
-};
+use super::value::{is_error_cell, is_in_radix};
+use super::{Filter, REMARK, Syntax};
 
 /// How much of a line is looked at to tell a comment from data.
 const GLANCE: usize = 256;

@@ -14,11 +14,9 @@ use anyhow::{Error, Result};
 use memchr::memchr;
 
 use self::comments::Comments;
-pub use self::{
-    encoding::{decode, decode_head},
-    filter::{Filter, Filtered},
-    scanner::{Scanner, Token},
-};
+pub use self::encoding::{decode, decode_head};
+pub use self::filter::{Filter, Filtered};
+pub use self::scanner::{Scanner, Token};
 use super::{Flush, Job};
 
 /// The longest line that is read whole. Lines that are read word by word can have any length.
@@ -167,7 +165,11 @@ impl<'a> Text<'a> {
         let mut seen = 0;
         while let Some((piece, line, is_whole)) = self.peek_line(seen, next)? {
             seen = piece.len();
-            require!(seen <= MAX_LINE, [Format], "line {line} has more than {MAX_LINE} bytes");
+            require!(
+                seen <= MAX_LINE,
+                [Format],
+                "line {line}: a line has at most {MAX_LINE} bytes"
+            );
             if is_whole {
                 let start = self.at;
                 self.pass(seen, true);

@@ -1,9 +1,7 @@
 //! Gives each edge its boundary, counted in bits, one stretch of edges at a time.
 
-use super::{
-    Edge,
-    loop_filter::{Clock, Fit, Step, nearest, smooth},
-};
+use super::Edge;
+use super::loop_filter::{Clock, Fit, Step, nearest, smooth};
 
 /// From a crystal's to that of a clock that is swept by a percent within a few hundred bits.
 const WANDERS: [f64; 6] = [1e-15, 1e-12, 1e-10, 3e-9, 3e-8, 3e-7];

@@ -4,12 +4,10 @@ use std::io::Read;
 
 use anyhow::{Context, Result, ensure};
 
-use crate::{
-    Job,
-    bits::{Sink, Words},
-    quoted,
-    text::{Scanner, Syntax, Text, Token, decode_head, value::integer},
-};
+use crate::Job;
+use crate::bits::{Sink, Words};
+use crate::quoted;
+use crate::text::{Scanner, Syntax, Text, Token, decode_head, value::integer};
 
 const RADIX: [&str; 2] = ["memory_initialization_radix", "radix"];
 const VECTOR: [&str; 2] = ["memory_initialization_vector", "coefdata"];

@@ -3,11 +3,8 @@
 use anyhow::{Context, Result};
 
 use super::image::Image;
-use crate::{
-    bits::{Sink, Words},
-    quoted,
-    text::value::integer,
-};
+use crate::bits::{Sink, Words};
+use crate::{quoted, text::value::integer};
 
 pub struct Dump {
     words: Words,

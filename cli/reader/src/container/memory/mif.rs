@@ -5,16 +5,13 @@ use std::io::Read;
 use anyhow::{Context, Result};
 
 use super::image::Image;
-use crate::{
-    Flush, Job,
-    bits::{Sink, Words},
-    format::parse_width,
-    quoted,
-    text::{
-        Scanner, Syntax, Text, Token,
-        value::{integer, is_in_radix, is_unknown},
-    },
+use crate::bits::{Sink, Words};
+use crate::text::{
+    Scanner, Syntax, Text, Token,
+    value::{integer, is_in_radix, is_unknown},
 };
+use crate::{Flush, Job};
+use crate::{format::parse_width, quoted};
 
 /// The words that repeat through an address range are held in memory, up to this many limbs.
 const MAX_LIMBS: usize = 64 << 10;

@@ -1,11 +1,8 @@
 //! The files in a tar archive.
 
-use std::{
-    cell::Cell,
-    fs::File,
-    io::{self, Read, Seek, SeekFrom},
-    path::{Path, PathBuf},
-};
+use std::io::{self, Read, Seek, SeekFrom};
+use std::path::{Path, PathBuf};
+use std::{cell::Cell, fs::File};
 
 use anyhow::{Context, Result};
 

@@ -4,16 +4,12 @@ use std::io::Read;
 
 use anyhow::Result;
 
-use super::{
-    Chunks,
-    frames::{Frames, push_channel},
-    number::{Kind, Number, each},
-};
-use crate::{
-    Cure, FileFormat, Job, Problem, Role,
-    bits::{Sink, through_recovery},
-    levels::Scale,
-};
+use super::Chunks;
+use super::frames::{Frames, push_channel};
+use super::number::{Kind, Number, each};
+use crate::bits::{Sink, through_recovery};
+use crate::levels::Scale;
+use crate::{Cure, FileFormat, Job, Problem, Role};
 
 pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> {
     let options = job.options;

@@ -4,20 +4,16 @@ use std::{io::Read, mem::replace, ops::Range};
 
 use anyhow::{Context, Result};
 
-use super::{
-    Chunks,
-    number::{Kind, Number, each},
+use super::Chunks;
+use super::number::{Kind, Number, each};
+use crate::bits::{Gate, Sink, Timebase, fingerprint, through_recovery};
+use crate::container::{
+    columns::{self, named},
+    part::places,
 };
-use crate::{
-    Column, FileFormat, Flush, Job, NO_LEVEL, Options, Problem, Role,
-    bits::{Gate, Sink, Timebase, fingerprint, through_recovery},
-    container::{
-        columns::{self, named},
-        part::places,
-    },
-    levels::{STEP_VALUES, Scale, Signal, Source, Spread, through_levels},
-    quoted,
-};
+use crate::levels::{STEP_VALUES, Scale, Signal, Source, Spread, through_levels};
+use crate::quoted;
+use crate::{Column, FileFormat, Flush, Job, NO_LEVEL, Options, Problem, Role};
 
 type Picks = columns::Picks<usize>;
 

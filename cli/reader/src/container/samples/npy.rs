@@ -2,18 +2,14 @@
 //!
 //! The header is a Python literal: `{'descr': '<f4', 'fortran_order': False, 'shape': (9,)}`.
 
-use std::{
-    fs::File,
-    io::{self, Read, Seek, SeekFrom},
-};
+use std::fs::File;
+use std::io::{self, Read, Seek, SeekFrom};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::{
-    frames::{Frames, MAX_CHANNELS},
-    not_whole,
-    number::{Kind, Number},
-};
+use super::frames::{Frames, MAX_CHANNELS};
+use super::not_whole;
+use super::number::{Kind, Number};
 use crate::{Column, Job, bits::Sink};
 
 const NPY: &str = "NumPy array file";

@@ -1,19 +1,12 @@
 //! SigMF recordings, which are two files of one name, and archives, which hold such a pair.
 
-use std::{
-    collections::HashMap,
-    fs::File,
-    io::Read,
-    path::{Path, PathBuf},
-};
+use std::path::{Path, PathBuf};
+use std::{collections::HashMap, fs::File, io::Read};
 
 use anyhow::{Context, Result, ensure};
 
-use super::{
-    archive::{ARCHIVE, file_name, for_each_member, seek_each_member},
-    frames::Frames,
-    not_whole, sigmf_metadata,
-};
+use super::archive::{ARCHIVE, file_name, for_each_member, seek_each_member};
+use super::{frames::Frames, not_whole, sigmf_metadata};
 use crate::{FileFormat, Job, Options, bits::Sink, format::extension, quoted};
 
 const METADATA: &str = "sigmf-meta";

@@ -6,10 +6,8 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 use serde_json::value::RawValue;
 
-use super::{
-    frames::{Frames, MAX_CHANNELS},
-    number::{Kind, Number},
-};
+use super::frames::{Frames, MAX_CHANNELS};
+use super::number::{Kind, Number};
 use crate::{Options, quoted, text::decode};
 
 const MAX_SIZE: u64 = 16 << 20;

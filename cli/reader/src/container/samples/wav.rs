@@ -4,11 +4,9 @@ use std::io::{self, BufReader, Read};
 
 use anyhow::{Context, Result, ensure};
 
-use super::{
-    frames::{Frames, MAX_CHANNELS},
-    not_whole,
-    number::{Kind, Number},
-};
+use super::frames::{Frames, MAX_CHANNELS};
+use super::not_whole;
+use super::number::{Kind, Number};
 use crate::{Job, bits::Sink};
 
 const WAV: &str = "WAV file";
@@ -104,7 +102,7 @@ pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> 
         let mut rest = BufReader::new(tail.as_slice().chain(input)).bytes();
         let is_stray =
             tail.len() as u64 <= MAX_STRAY_SIZE || rest.all(|it| it.is_ok_and(|it| it == 0));
-        require!(is_stray, [Correct, Stop], "{cause}, so that size seems stale");
+        require!(is_stray, [Correct], "{cause}, so that size seems stale");
         job.warn(problem!([], "{cause}; that is not read"));
     }
     Ok(())

@@ -10,6 +10,7 @@ use crate::{Cure, Flush, Problem};
 pub struct Table<'a> {
     pub text: Text<'a>,
     pub tokenizer: Tokenizer,
+    /// That of the first row, or 0 if that can have been no title.
     pub first_line: u64,
     pub passed: Passed,
 }
@@ -44,9 +45,8 @@ pub trait Values: Flush {
 /// Puts the line before a fault in it. The first row may have been a title after all.
 #[cold]
 pub fn locate(line: u64, first_line: u64, mut error: Error) -> Error {
-    let may_be_title = |it: &&mut Problem| line == first_line && !it.cures.contains(&Cure::AsWords);
-    if let Some(problem) = error.downcast_mut().filter(may_be_title) {
-        problem.cures.retain(|cure| *cure != Cure::Correct);
+    if let Some(problem) = error.downcast_mut::<Problem>().filter(|_| line == first_line) {
+        problem.cures.retain(|cure| !matches!(cure, Cure::Correct | Cure::Stop));
         problem.cures.truncate(1);
         problem.cures.push(Cure::SkipLines(line));
     }

@@ -234,8 +234,11 @@ pub fn stray_symbol(word: &[u8], radix: u32) -> Error {
         10 => "number",
         _ => "hex digit",
     };
-    match symbol.is_some_and(|symbol| symbol.is_ascii_hexdigit()) {
-        true => problem!([Correct, ReadAs(Hex)], "{shown} is not a {kind}").into(),
-        false => problem!([Correct, Ignore], "{shown} is not a {kind}").into(),
-    }
+    let cause = format!("{shown} is not a {kind}");
+    let is_remark = word.len() > 1 && word.iter().all(u8::is_ascii_alphabetic);
+    Error::from(match symbol.filter(|_| !is_remark) {
+        None => problem!([Correct, Stop], "{cause}"),
+        Some(symbol) if symbol.is_ascii_hexdigit() => problem!([Correct, ReadAs(Hex)], "{cause}"),
+        Some(_) => problem!([Correct, Ignore], "{cause}"),
+    })
 }

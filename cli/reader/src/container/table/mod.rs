@@ -21,15 +21,10 @@ use std::io::Read;
 
 use anyhow::{Error, Result, ensure};
 
-use self::{
-    body::{Passed, Table},
-    cells::is_blank,
-    digits::{Digits, Form},
-    notation::hex_or_binary,
-    numbers::Numbers,
-    shape::MAX_HEADER_LINES,
-    survey::Survey,
-};
+use self::body::{Passed, Table};
+use self::cells::is_blank;
+use self::digits::{Digits, Form};
+use self::{notation::hex_or_binary, numbers::Numbers, shape::MAX_HEADER_LINES, survey::Survey};
 use crate::bits::{Sink, through_recovery};
 use crate::format::{FileFormat, MAX_WIDTH, extension};
 use crate::levels::{Scale, Source, through_levels};
@@ -90,6 +85,9 @@ impl Table<'_> {
         require!(!has_time || picks.clock.is_some(), [Clock, Pam4], "words have no edges to time");
         require!(clock == Scale::Bits, [Check(Role::Clock)], "the clock of a bus must be 0 or 1");
         let form = survey.form(&census, &mut job.summary.format, sink)?;
+        if matches!(form, Form::Bits { .. }) && census.are_other_numbers() {
+            self.first_line = 0;
+        }
         let has_width = lanes > 1 || matches!(form, Form::Bus(_) | Form::Memory(_));
         let may_be_bits = survey.may_be_bits(&census, &form);
         if matches!(form, Form::Hex(_)) && census.size <= MAX_WIDTH / 4 {

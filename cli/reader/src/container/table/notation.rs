@@ -7,17 +7,13 @@ use anyhow::Result;
 use super::digits::{Form, Groups};
 use super::shape::{MIN_DATA_RUN, is_share};
 use super::{cells::Line, cells::is_space, survey::Survey};
+use crate::Problem;
 use crate::bits::{Sink, Words};
+use crate::container::{memory::Dump, part::places};
 use crate::format::FileFormat::{self, Hex, Readmemh, Text};
 use crate::format::MAX_WIDTH;
 use crate::text::value::{self, is_in_radix, is_unknown, level, number};
-use crate::{
-    Problem,
-    container::{memory::Dump, part::places},
-    levels::Scale,
-    quoted,
-    text::locate,
-};
+use crate::{levels::Scale, quoted, text::locate};
 
 /// The known words of some columns, and their digits.
 pub struct Census<'a> {
@@ -48,17 +44,23 @@ impl Census<'_> {
         self.has_prefix || (self.kinds_from(10) > 0 && is_varied && is_common)
     }
 
-    /// Hex digits would have a letter among so many, no sign, and would fit the width.
+    /// Hex digits would have a letter among so many, no sign or point, and would fit the width.
     fn is_decimal(&self, width: Option<usize>) -> bool {
         let is_varied = self.size > 1 && self.kinds_from(2) >= 6 && self.total >= 64;
         let is_long = width.is_some_and(|width| self.size > width.div_ceil(4));
-        let has_sign = self.words.iter().any(|word| word[0] == b'-' && level(word).is_none());
+        let is_marked = |word: &&[u8]| word[0] == b'-' || word.contains(&b'.');
+        let has_mark = self.words.iter().any(|word| is_marked(word) && level(word).is_none());
         let are_digits = !self.has_prefix && self.kinds_from(10) == 0 && !self.has_fraction();
-        are_digits && (has_sign || is_varied || (is_long && !self.is_binary()))
+        are_digits && (has_mark || is_varied || (is_long && !self.is_binary()))
     }
 
     fn are_single_bits(&self) -> bool {
         is_share(&self.words, 90, |word| level(word).is_some())
+    }
+
+    pub fn are_other_numbers(&self) -> bool {
+        let is_bits = |word: &[u8]| level(word).is_some() || is_in_radix(word, 2);
+        is_share(&self.words, 51, |word| number(word).is_some() && !is_bits(word))
     }
 
     fn has_fraction(&self) -> bool {

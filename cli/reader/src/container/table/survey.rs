@@ -2,17 +2,11 @@
 
 use anyhow::Result;
 
-use super::{
-    cells::{Line, Tokenizer},
-    header::{Labels, counts_columns, known_lines},
-    settings::Settings,
-    shape::Shape,
-    stream::refuse_columns,
-};
-use crate::{
-    FileFormat, Job, Options, bits::Timebase, container::columns::Picks, quoted,
-    text::value::number,
-};
+use super::cells::{Line, Tokenizer};
+use super::header::{Labels, counts_columns, known_lines};
+use super::{settings::Settings, shape::Shape, stream::refuse_columns};
+use crate::text::value::number;
+use crate::{FileFormat, Job, Options, bits::Timebase, container::columns::Picks, quoted};
 
 pub struct Survey<'a> {
     pub rows: Vec<Line<'a>>,

@@ -13,11 +13,9 @@ use std::{io::Read, ops::Range};
 
 use anyhow::{Context, Result};
 
+use self::header::{Kind, Variable};
 use self::values::{Values, level, number};
-use self::{
-    header::{Kind, Variable},
-    words::{UNKNOWN, Words},
-};
+use self::words::{UNKNOWN, Words};
 use super::columns::Picks;
 use crate::bits::{Gate, Sink, Timebase, fingerprint};
 use crate::levels::{Scale, Signal, Source, through_levels};

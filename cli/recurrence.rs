@@ -33,7 +33,8 @@ pub fn text(terms: u128) -> String {
     Vec::from_iter((0..128).rev().filter(|lag| terms >> lag & 1 == 1).map(term)).join("+")
 }
 
-/// The shortest recurrence of the bits or their inverse, if 32 bits more than settle it obey it.
+/// The shortest recurrence of the bits or their inverse. Twice its degree in bits settle it, and 32
+/// more, or a third of all, must bear it out.
 pub fn shortest(bits: &[bool]) -> Option<u128> {
     // `mend` is the recurrence from before the last growth, moved on to the present bit.
     let (mut terms, mut mend, mut length, mut recent) = (1u128, 1u128, 0, 0u128);
@@ -52,7 +53,8 @@ pub fn shortest(bits: &[bool]) -> Option<u128> {
     let quotient = (0..7).fold(terms, |sum, step| sum ^ sum << (1 << step));
     let is_inverted = terms.count_ones() % 2 == 0 && quotient.count_ones() % 2 == 1;
     let terms = if is_inverted { quotient } else { terms };
-    (is_sure && 2 * terms.ilog2() as usize + 32 <= bits.len()).then_some(terms)
+    let spare = (bits.len() / 3).clamp(4, 32);
+    (is_sure && 2 * terms.ilog2() as usize + spare <= bits.len()).then_some(terms)
 }
 
 /// Only a squared factor divides the derivative too.

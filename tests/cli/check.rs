@@ -6,7 +6,9 @@ mod lanes;
 #[cfg(unix)]
 mod live;
 mod loops;
+mod most_bits;
 mod outputs;
+mod structure;
 mod verdict;
 
 use crseq::Format;
@@ -29,6 +31,21 @@ fn ascii(folder: &Folder, sequence: &str, count: usize) -> Vec<u8> {
 fn noise(count: usize, seed: u64) -> Vec<u8> {
     let mut rng = fastrand::Rng::with_seed(seed);
     (0..count).map(|_| rng.u8(b'0'..=b'1')).collect()
+}
+
+/// Each word from its top bit.
+fn words(bits: &[u8], width: usize) -> Vec<i128> {
+    let number = |bits: &[u8]| bits.iter().fold(0, |word, bit| word << 1 | i128::from(bit & 1));
+    bits.chunks_exact(width).map(number).collect()
+}
+
+fn lines(values: impl IntoIterator<Item = impl std::fmt::Display>) -> Vec<u8> {
+    values.into_iter().flat_map(|value| format!("{value}\n").into_bytes()).collect()
+}
+
+#[track_caller]
+fn assert_says(report: &serde_json::Value, field: &str, part: &str) {
+    assert!(report[field].to_string().contains(part), "{part:?} is not in the {field} of {report}");
 }
 
 fn flipped(bits: &[u8], indices: impl IntoIterator<Item = usize>) -> Vec<u8> {

@@ -244,3 +244,11 @@ fn bad_usage_is_refused_and_writes_nothing() {
         assert_eq!(folder.names(), [""; 0], "{flags}");
     }
 }
+
+#[test]
+fn a_ptrn_file_that_the_instrument_cannot_hold_gets_a_remark() {
+    let folder = Folder::new();
+    folder.run("generate 25 -o a.ptrn").bytes();
+    let outcome = folder.run("generate 27 --bits 2^25+8 -o a.ptrn");
+    assert!(outcome.status == Some(0) && outcome.stderr.contains("at most 32 Mbit"));
+}

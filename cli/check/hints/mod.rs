@@ -43,12 +43,15 @@ pub fn find(
     let widths = stated.map_or(lanes::COMMON_WIDTHS.to_vec(), |width| vec![width]);
     // Rules share stretches of their streams, so with a faulty lane another could seem to fit.
     let hint = pattern.and_then(|it| lanes::find(it, lanes::THOROUGH, &bits, &widths, summary));
+    // Any one bit of a register locks.
+    let hint = hint.or_else(|| structure::register(&bits).filter(|_| !fits::is_locked(counts)));
     let hint = hint.or_else(|| misreading(pattern, counts, input, capture));
     if hint.is_some() || fits::is_locked(counts) {
         return hint.or_else(|| input.suspicion(capture)).or_else(|| input.guessed_rate(capture));
     }
     let any_lanes = || {
-        search::candidates(None).into_iter().rev().filter(|_| is_auto).find_map(|other| {
+        let others = search::candidates(None).into_iter().rev();
+        others.filter(|other| is_auto && other.order > search::MAX_IDLE_ORDER).find_map(|other| {
             let faults = lanes::find(&other, lanes::QUICK, &bits, &widths, summary)?;
             Some(format!("the pattern is {}, and {faults}", other.name()))
         })
@@ -58,7 +61,6 @@ pub fn find(
     let too_short = format!("a lock can take {needed} bits, and there are only {found}");
     let too_short = (found < needed).then_some(too_short);
     (input.suspicion(capture))
-        .or_else(|| structure::register(&bits, &[&summary.word_widths[..], &widths].concat()))
         .or_else(|| too_short.clone().filter(|_| rule != Rule::Prbs))
         .or_else(any_lanes)
         .or_else(|| structure::polynomial(&bits, pattern))

@@ -1,33 +1,36 @@
 //! What bits that do not lock may be, to judge by how each follows from those before it.
 
+use std::ops::RangeInclusive;
+
 use crseq::{Error, Rule};
 
 use crate::pattern::Pattern;
 use crate::recurrence::{self, STRETCH_BITS};
 
-/// So many words show a shift: 64 of them fit one by chance far less than once in 10^9.
-const WORDS: usize = 64;
+/// The fewest words that show a shift, and the most that are looked at.
+const WORDS: (usize, usize) = (32, 512);
 /// In wider words, a whole period of PRBS7 would look like a shift.
-const MAX_REGISTER: usize = 64;
+const WIDTHS: RangeInclusive<usize> = 4..=64;
 
-/// Whether most lanes that move, but not all, have the bits of a neighbour from a word earlier.
-pub fn register(bits: &[bool], widths: &[usize]) -> Option<String> {
-    let is_register = |&&width: &&usize| {
-        let bits = &bits[bits.len().saturating_sub((WORDS + 2) * width)..];
+/// Whether most lanes that move have the bits of a neighbour from a word earlier, and one new bits.
+pub fn register(bits: &[bool]) -> Option<String> {
+    let is_register = |&width: &usize| {
+        let bits = &bits[bits.len().saturating_sub(WORDS.1 * width)..];
         let changes = |lane: usize, lag: usize| {
-            (0..WORDS)
-                .map(|word| lane + word * width)
-                .filter(|&at| bits[at] != bits[at + lag])
-                .count()
+            let places = (lane..bits.len() - width - 1).step_by(width);
+            places.filter(|&at| bits[at] != bits[at + lag]).count()
         };
-        let lanes = || (0..width).filter(|&lane| changes(lane, width) >= WORDS / 8);
+        let lanes = || (0..width).filter(|&lane| changes(lane, width) >= 8);
         let shifts = |lag| {
-            let copies = lanes().filter(|&lane| changes(lane, lag) <= WORDS / 16).count();
-            (lanes().count() / 2 + 1..lanes().count()).contains(&copies)
+            let copies = lanes().filter(|&it| 8 * changes(it, lag) < changes(it, width)).count();
+            let is_new = |lane| 2 * changes(lane, lag) > changes(lane, width);
+            2 * copies > lanes().count() && lanes().any(is_new)
         };
-        bits.len() == (WORDS + 2) * width && (shifts(width - 1) || shifts(width + 1))
+        let is_cycle = |lag| bits[lag..] == bits[..bits.len() - lag];
+        let is_shifted = || shifts(width - 1) || shifts(width + 1);
+        bits.len() >= WORDS.0 * width && is_shifted() && !(1..=8 * width).any(is_cycle)
     };
-    let width = widths.iter().filter(|&&width| width <= MAX_REGISTER).find(is_register)?;
+    let width = WIDTHS.into_iter().find(is_register)?;
     Some(format!(
         "each word of {width} bits is the last one shifted, so the words are a whole register; \
          capture the bits that leave it"

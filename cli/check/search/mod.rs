@@ -23,7 +23,7 @@ const ORDERS: std::ops::RangeInclusive<u32> = 3..=64;
 /// A PRBS of any other order is found by its recurrence.
 const STANDARD_PRBS_ORDERS: [u32; 10] = [7, 9, 11, 13, 15, 20, 23, 29, 31, 58];
 /// Up to this order a period is short enough to be the idle word before another pattern.
-const MAX_IDLE_ORDER: u32 = 6;
+pub const MAX_IDLE_ORDER: u32 = 6;
 /// So many points behind is out of the race. That is a few slips, which the true pattern lacks.
 const LEAD: i64 = 256;
 

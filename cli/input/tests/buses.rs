@@ -1,6 +1,6 @@
 //! Parallel buses and clocked data in columns.
 
-use super::{assert_read, assert_refused};
+use super::{assert_noted, assert_read, assert_refused};
 
 fn debug_core(name: &str, radix: &str, words: &[&str]) -> String {
     let rows = words
@@ -106,5 +106,58 @@ fn the_clock_and_valid_pick_the_rows() {
         ("v,d\n0,1\n0,0\n", "- --valid v", "never valid"),
         ("c,d,e\n0,1,1\n1,0,0\n", "- --clock c", "data is unclear|--column"),
         ("c,d\n0,1\n1,0\n", "- --clock c --column c", "same column"),
+    ]);
+}
+
+#[test]
+fn a_part_of_a_bus_is_picked_by_its_indices() {
+    let (hex, decimal) = ("n,rx[7:0]\n0,a5\n1,3c\n", "n,rx[7:0]\n0,165\n1,60\n");
+    let timed = "time,rx[7:0]\n0,a5\n2,3c\n3,01\n4,01\n";
+    assert_read(&[
+        (hex, "- --column rx[0]", "10"),
+        (hex, "- --column rx[5:2]", "1001 1111"),
+        (hex, "- --column rx[0],rx[7:6]", "110 000"),
+        (decimal, "- --column rx[7:4]", "1010 0011"),
+        ("n,rx[0:7]\n0,a5\n1,3c\n", "- --column rx[0:1]", "10 00"),
+        ("rx[0],rx[1],rx[2]\n1,0,0\n0,1,1\n", "- --column rx[2:1]", "00 11"),
+        ("a5\n3c\n", "a.mem --column 1[3:0]", "0101 1100"),
+        (timed, "- --column rx[0] --bit-rate 1", "1101"),
+    ]);
+    assert_read(&[(0x1a5i16.to_ne_bytes(), "a.i16 --column 1[8:4]", "11010")]);
+    assert_refused(&[
+        (hex, "- --column rx[8]", "the bits [7:0]"),
+        (hex, "- --column rx[2:5]", "in that order"),
+        (hex, "- --column rx[2] --threshold auto", "no level"),
+        (timed, "- --column rx[1:0] --bit-rate 1", "only one bit|--clock"),
+    ]);
+}
+
+#[test]
+fn a_width_takes_the_low_bits_of_any_integer() {
+    let samples = |words: [u16; 3]| words.map(u16::to_ne_bytes).concat();
+    let (bits, more) = ("100101 000011 111110", "more than their low 6 bits");
+    assert_read(&[
+        (samples([0x25, 0x03, 0x3e]), "a.i16 --width 6", bits),
+        (samples([0xffe5, 0x03, 0xfffe]), "a.i16 --width 6", bits),
+        ("ffffffe5\n00000003\nfffffffe\n".into(), "a.mem --width 6", bits),
+        ("-27\n3\n-2\n".into(), "a.txt --width 6", bits),
+        ("3.7e+01\n3.0e+00\n6.2e+01\n".into(), "a.txt --width 6", bits),
+    ]);
+    assert_noted(&[
+        (samples([0x9400, 0x0c00, 0xf800]), "a.i16 --width 6", bits, "the top 6 bits"),
+        (samples([0x125, 0x103, 0x13e]), "a.i16 --width 6", bits, more),
+        ("rx[11:0]\n125\n1c3\n13e\n".into(), "- --column rx --width 6", bits, more),
+        ("293\n259\n318\n".into(), "a.txt --width 6", bits, more),
+    ]);
+}
+
+#[test]
+fn decimal_words_are_known_by_their_digits() {
+    let words = || (100..140).map(|word| 7 * word);
+    let bits: String = words().map(|word| format!("{word:012b}")).collect();
+    let rows: String = words().map(|word| format!("{word}\n")).collect();
+    assert_noted(&[
+        (format!("rx[11:0]\n{rows}"), "- --column rx", &bits, "decimal"),
+        (rows, "a.txt --width 12", &bits, "decimal"),
     ]);
 }

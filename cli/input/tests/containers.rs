@@ -247,3 +247,15 @@ fn bare_samples_take_a_threshold_and_four_levels() {
         (vec![0xe8], "a.bin --threshold 1", "--threshold does not apply"),
     ]);
 }
+
+#[test]
+fn a_wav_file_is_read_whole_and_the_right_way_up() {
+    let samples = [0x40, 0xc0].repeat(100);
+    assert_refused(&[(wav(1, 1, 8, Some(100), &samples), "a.wav", "size seems stale")]);
+    let tagged = [&samples[..4], b"LIST\x50\0\0\0", &samples[..80]].concat();
+    assert_read(&[(wav(1, 1, 8, Some(4), &tagged), "a.wav", "0101")]);
+    for [low, high] in [[0, 0x800], [0x140, 0xc80]] {
+        let file = riff("RIFF", 1, 2, 12, 8, &[high, low, low, high]);
+        assert_read(&[(file, "a.wav --threshold auto", "1001")]);
+    }
+}

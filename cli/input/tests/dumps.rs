@@ -164,3 +164,15 @@ fn what_is_unclear_is_refused() {
         (dump("a", "#0|1\"|#99999999999999|0\""), "- --column d --bit-rate 1e9", "2^32 bits"),
     ]);
 }
+
+#[test]
+fn a_part_of_a_vector_is_a_signal() {
+    let (vector, integer) = ("4 a rx [3:0]", "integer 32 a rx");
+    assert_read(&[
+        (declare(vector, "b100 a|b1011 a"), "a.vcd --column rx[2] --clock c", "10"),
+        (declare(vector, "bx10 a|bz01 a"), "a.vcd --column rx[1:0] --clock c", "10 01"),
+        (declare(vector, "b1 a|b11 a|b0 a|b10 a"), "a.vcd --column rx[0] --clock rx[1]", "10"),
+        (declare(integer, "b101 a|b10 a"), "a.vcd --column rx --clock c --width 3", "101 010"),
+    ]);
+    assert_refused(&[(declare(vector, "b1 a"), "a.vcd --column rx[4] --clock c", "no such bits")]);
+}

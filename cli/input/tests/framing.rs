@@ -187,3 +187,24 @@ fn times_must_be_able_to_place_the_bits() {
         (&late, "- --column d --bit-rate 1111", "line 89|too few digits"),
     ]);
 }
+
+#[test]
+fn a_start_with_little_idle_line_hides_no_error_and_makes_none() {
+    let (bits, flags) =
+        (&pattern(15, Rule::Prbs, 1600)[800..], "a.u8 --uart 8N1 --samples-per-bit 8");
+    for skipped in (0..160).step_by(8) {
+        let (bits, mut lead_in) = (&bits[skipped..], 1.0);
+        let line = line(bits, "8N1", || std::mem::take(&mut lead_in));
+        for cut in (9..90).step_by(8) {
+            let (found, summary) = summary_of(&samples(&line, 8.0)[cut..], flags);
+            assert!(bits.ends_with(&found) && summary.faults.is_empty(), "{skipped}, cut {cut}");
+        }
+        for frame in 0..3 {
+            let mut broken = line.clone();
+            broken[10 * frame + 10].0 = 0;
+            let summary = summary_of(samples(&broken, 8.0), flags).1;
+            let is_told = !summary.faults.is_empty() || summary.fault_at_start.is_some();
+            assert!(is_told, "{skipped}, frame {frame}");
+        }
+    }
+}

@@ -2,7 +2,7 @@
 
 use crseq::{Format, Generator, Rule};
 
-use super::{assert_read, assert_refused, bits_of, pattern};
+use super::{assert_noted, assert_read, assert_refused, bits_of, pattern};
 
 fn archive(global: &str, samples: &[u8]) -> Vec<u8> {
     let metadata = format!(r#"{{"global": {{"core:datatype": {global}}}}}"#);
@@ -215,4 +215,21 @@ fn the_format_is_told_after_any_idle_lead_in() {
             );
         }
     }
+}
+
+#[test]
+fn what_sigmf_metadata_leaves_open_is_noted() {
+    let captures = |index: u32| {
+        let second = format!(r#"{{"core:sample_start": 1, "core:global_index": {index}}}"#);
+        let first = r#"{"core:sample_start": 0, "core:global_index": 70}"#;
+        let text =
+            format!(r#"{{"global": {{"core:datatype": "ri8"}}, "captures": [{first}, {second}]}}"#);
+        tar_of(&[("a.sigmf-meta", text.as_bytes()), ("a.sigmf-data", b"\x05\xf0")])
+    };
+    let floats = [0.5f32, 0.0, -0.5, 0.0].map(f32::to_le_bytes).concat();
+    assert_noted(&[
+        (archive(r#""cf32""#, &floats), "-", "10", "read as little-endian"),
+        (captures(99), "-", "10", "gaps in core:global_index"),
+    ]);
+    assert!(super::read(&mut &captures(71)[..], &super::AtRest, "-").unwrap().1.notes.is_empty());
 }

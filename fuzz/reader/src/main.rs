@@ -28,6 +28,8 @@ const CHOICES: [&[fn(&mut Options)]; 4] = [
         |it| it.column = column("name:2"),
         |it| it.column = column("3,2"),
         |it| it.column = column("d,e"),
+        |it| it.column = column("d[2]"),
+        |it| it.column = column("1[9:3]"),
     ],
     &[
         |_| {},

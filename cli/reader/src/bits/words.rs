@@ -20,7 +20,7 @@ pub struct Words {
     /// The last word, lowest limb first.
     limbs: Vec<u64>,
     /// The places of the bits to keep, if not all, and whether any above were more than a sign.
-    kept: Option<Range<usize>>,
+    pub kept: Option<Range<usize>>,
     pub has_upper_bits: bool,
 }
 
@@ -36,8 +36,8 @@ impl Words {
         Self { radix, width_is_inferred: width == 0, width, limbs, ..Self::default() }
     }
 
-    pub fn keeping(self, kept: Option<Range<usize>>) -> Self {
-        Self { kept, ..self }
+    pub fn keeping(self, kept: Range<usize>) -> Self {
+        Self { kept: Some(kept), ..self }
     }
 
     pub fn kept_width(&self) -> Option<usize> {

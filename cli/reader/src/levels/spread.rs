@@ -23,8 +23,8 @@ impl Spread {
         while let Some(&value) = values.get(self.next) {
             // A value on a slope is no level, so the flattest of the next few stands for it.
             let step = |pair: &&[f64]| (pair[0] - pair[1]).abs().to_bits();
-            let flattest = values[self.next..].windows(2).take(4).min_by_key(step);
-            let value = flattest.map_or(value, |pair| pair[0]);
+            let few = values.get(self.next..self.next + 5).unwrap_or_default();
+            let value = few.windows(2).min_by_key(step).map_or(value, |pair| pair[0]);
             // An idle lead-in counts once.
             self.kept.extend((is_measured(value) && self.kept != [value]).then_some(value));
             self.next += self.gap + 1;

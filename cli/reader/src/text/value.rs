@@ -39,6 +39,10 @@ pub fn integer(word: &[u8], radix: u32) -> Option<u128> {
     is_in_radix(word, radix).then(|| digits(word).map(u128::from).try_fold(0, append))?
 }
 
+pub fn parse<T: std::str::FromStr>(text: &[u8]) -> Option<T> {
+    std::str::from_utf8(text).ok()?.parse().ok()
+}
+
 /// A decimal number with a point or a comma, or true or false.
 pub fn number(word: &[u8]) -> Option<f64> {
     match word {

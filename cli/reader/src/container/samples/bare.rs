@@ -8,8 +8,11 @@ use super::Chunks;
 use super::frames::{Frames, push_channel};
 use super::number::{Kind, Number, each};
 use crate::bits::{Sink, through_recovery};
-use crate::levels::Scale;
+use crate::levels::{Scale, Spread};
 use crate::{Cure, FileFormat, Job, Problem, Role};
+
+/// So many samples are looked at for more levels than two: the first, and one such run in 256.
+const WATCHED: u64 = 1 << 18;
 
 pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> {
     let options = job.options;
@@ -33,13 +36,20 @@ pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> 
     if needs_values || may_be_words || !name.is_raw() {
         return frames.read(input, job, sink);
     }
-    if is_measured {
-        let wanted =
-            options.bits.and_then(|bits| usize::try_from(bits).ok()?.checked_mul(frames.size));
-        let head = &job.head[..job.head.len().min(wanted.unwrap_or(usize::MAX))];
-        frames.spread(0, head).report(Some(0.0), options, &mut job.summary);
-    }
-    through_recovery(job, None, sink, |_, sink| decode(input, name, frames.size, sink))
+    let (mut chunks, mut spread) = (Chunks::new(frames.size, 0), Spread::default());
+    let (mut bits, limit) = (Vec::new(), options.bits.unwrap_or(u64::MAX));
+    let outcome = through_recovery(job, None, sink, |_, sink| {
+        while let Some((data, index)) = chunks.next(input)? {
+            if is_measured && index / WATCHED % 256 == 0 {
+                let count = limit.saturating_sub(index).min(WATCHED) as usize;
+                spread.watch(&frames.values(0, &data[..data.len().min(count * frames.size)]));
+            }
+            decode((data, index), name, frames.size, &mut bits, sink)?;
+        }
+        Ok(())
+    });
+    spread.report(Some(0.0), options, &mut job.summary);
+    outcome
 }
 
 fn frames_of(format: FileFormat) -> Frames {
@@ -58,41 +68,44 @@ fn frames_of(format: FileFormat) -> Frames {
     frames
 }
 
-fn decode(input: &mut dyn Read, format: FileFormat, size: usize, sink: &mut Sink) -> Result<()> {
+fn decode(
+    (data, index): (&[u8], u64),
+    format: FileFormat,
+    size: usize,
+    bits: &mut Vec<u8>,
+    sink: &mut Sink,
+) -> Result<()> {
     use FileFormat::*;
-    let (mut chunks, mut bits) = (Chunks::new(size, 0), Vec::new());
-    while let Some((data, index)) = chunks.next(input)? {
-        // Each bit gets a byte, which is over 1 if its sample is no symbol.
-        bits.clear();
-        match format {
-            PackedMsb => sink.push_packed(data, 8 * data.len())?,
-            PackedLsb => {
-                let reversed: Vec<_> = data.iter().map(|byte| byte.reverse_bits()).collect();
-                sink.push_packed(&reversed, 8 * data.len())?;
-            }
-            Pam4Gray => bits.extend(data.iter().flat_map(|s| [s >> 1, (s ^ s >> 1) & 1])),
-            Ascii => bits.extend(data.iter().map(|byte| byte ^ b'0')),
-            NrzI8 => bits.extend(each(data).map(|s| u8::from(i8::from_ne_bytes(s) > 0))),
-            NrzI16 => bits.extend(each(data).map(|s| u8::from(i16::from_ne_bytes(s) > 0))),
-            NrzF32 => {
-                let bit = |value: f32| u8::from(value > 0.0) | u8::from(value.is_nan()) << 1;
-                bits.extend(each(data).map(f32::from_ne_bytes).map(bit));
-            }
-            _ => bits.extend(data),
+    // Each bit gets a byte, which is over 1 if its sample is no symbol.
+    bits.clear();
+    match format {
+        PackedMsb => sink.push_packed(data, 8 * data.len())?,
+        PackedLsb => {
+            let reversed: Vec<_> = data.iter().map(|byte| byte.reverse_bits()).collect();
+            sink.push_packed(&reversed, 8 * data.len())?;
         }
-        let has_fault = bits.iter().fold(0, |any, bit| any | bit) > 1;
-        let fault = has_fault.then(|| bits.iter().position(|&bit| bit > 1)).flatten();
-        push_channel(&bits[..fault.unwrap_or(bits.len())], 0, sink)?;
-        if let Some(at) = fault.map(|at| at / (bits.len() * size / data.len()) * size) {
-            let cures = match format {
-                Ascii => vec![Cure::ReadAs(Text)],
-                Byte => vec![Cure::Threshold, Cure::ReadAs(Logic)],
-                _ => vec![Cure::Format],
-            };
-            let (offset, sample) = (index * size as u64 + at as u64, &data[at..][..size]);
-            let cause = format!("offset {offset}: {sample:02x?} is not a symbol of {format}");
-            return Err(Problem { cause, cures }.into());
+        Pam4Gray => bits.extend(data.iter().flat_map(|s| [s >> 1, (s ^ s >> 1) & 1])),
+        Ascii => bits.extend(data.iter().map(|byte| byte ^ b'0')),
+        NrzI8 => bits.extend(each(data).map(|s| u8::from(i8::from_ne_bytes(s) > 0))),
+        NrzI16 => bits.extend(each(data).map(|s| u8::from(i16::from_ne_bytes(s) > 0))),
+        NrzF32 => {
+            let bit = |value: f32| u8::from(value > 0.0) | u8::from(value.is_nan()) << 1;
+            bits.extend(each(data).map(f32::from_ne_bytes).map(bit));
         }
+        _ => bits.extend(data),
+    }
+    let has_fault = bits.iter().fold(0, |any, bit| any | bit) > 1;
+    let fault = has_fault.then(|| bits.iter().position(|&bit| bit > 1)).flatten();
+    push_channel(&bits[..fault.unwrap_or(bits.len())], 0, sink)?;
+    if let Some(at) = fault.map(|at| at / (bits.len() * size / data.len()) * size) {
+        let cures = match format {
+            Ascii => vec![Cure::ReadAs(Text)],
+            Byte => vec![Cure::Threshold, Cure::ReadAs(Logic)],
+            _ => vec![Cure::Format],
+        };
+        let (offset, sample) = (index * size as u64 + at as u64, &data[at..][..size]);
+        let cause = format!("offset {offset}: {sample:02x?} is not a symbol of {format}");
+        return Err(Problem { cause, cures }.into());
     }
     Ok(())
 }

@@ -111,7 +111,8 @@ impl Frames {
 
     /// Whether a width is that of the integers, rather than of groups of bits that are sliced.
     fn has_words(&self, picks: &Picks, first: &[u8], Job { options, summary, .. }: &Job) -> bool {
-        let spread = self.spread(picks.data[0], first);
+        let mut spread = Spread::default();
+        spread.watch(&self.values(picks.data[0], first));
         let are_levels = match options.lsb_first || options.swap_bytes {
             true => spread.variety() <= 2 || spread.level_count() == 2,
             false => spread.variety() == 2,
@@ -148,12 +149,6 @@ impl Frames {
             Ok(if is_at_top { size - width..size } else { 0..width })
         });
         fields.collect()
-    }
-
-    pub fn spread(&self, column: usize, frames: &[u8]) -> Spread {
-        let mut spread = Spread::default();
-        spread.watch(&self.values(column, frames));
-        spread
     }
 
     fn pick(&self, job: &mut Job) -> Result<(Picks, Option<IdleQ>)> {
@@ -195,7 +190,7 @@ impl Frames {
         Ok((picks, q_part))
     }
 
-    fn values(&self, column: usize, frames: &[u8]) -> Vec<f64> {
+    pub fn values(&self, column: usize, frames: &[u8]) -> Vec<f64> {
         let mut values = Vec::new();
         self.columns[column].decode(frames, self.size, &mut values);
         values

@@ -73,8 +73,8 @@ pub fn read(input: &mut dyn Read, job: &mut Job, sink: &mut Sink) -> Result<()> 
             |test: fn(i128) -> bool| values.iter().filter(|&it| test(it >> (bits - 1))).count();
         let has_sign = count(|top| top == 1) > 16 * count(|top| top != 0 && top != 1);
         let is_padded = values.iter().all(|it| it % (1 << (8 * sample_size - bits)) == 0);
-        let sum = values.iter().min().zip(values.iter().max()).map(|(low, high)| low + high);
-        if has_sign && (!is_padded || sum == Some(1 << bits)) {
+        let ends = values.iter().min().zip(values.iter().max()).filter(|(low, high)| low < high);
+        if has_sign && (!is_padded || ends.is_some_and(|(low, high)| low + high == 1 << bits)) {
             number.kind = Kind::Low(bits as u8);
             note!(job, "each sample is the low {bits} bits of its bytes");
         }

@@ -71,10 +71,10 @@ impl Table<'_> {
         let is_single = survey.is_one_to_a_line(&census);
         let lanes = picks.data.len().max(1);
         if let Some(data) = survey.scale(&census, job.summary.format) {
-            require!(!picks.has_parts(), [Check(Role::Data)], "{NO_LEVEL}");
+            require!(!picks.has_parts() || data == Scale::Bits, [Check(Role::Data)], "{NO_LEVEL}");
             let source = Source { data, clock, timebase, lanes, is_dump: false };
             return through_levels(job, source, sink, |signal| {
-                let numbers = &mut Numbers::new(survey, &census, data, timebase, signal);
+                let numbers = &mut Numbers::new(survey, &census, data, timebase, signal)?;
                 match shape.is_stream {
                     true => self.read_stream(is_single, numbers),
                     false => self.read_numbers(survey, numbers),
@@ -85,7 +85,7 @@ impl Table<'_> {
         require!(!has_time || picks.clock.is_some(), [Clock, Pam4], "words have no edges to time");
         require!(clock == Scale::Bits, [Check(Role::Clock)], "the clock of a bus must be 0 or 1");
         let form = survey.form(&census, &mut job.summary.format, sink)?;
-        if matches!(form, Form::Bits { .. }) && census.are_other_numbers() {
+        if matches!(form, Form::Bus(_)) || census.are_other_numbers() {
             self.first_line = 0;
         }
         let has_width = lanes > 1 || matches!(form, Form::Bus(_) | Form::Memory(_));

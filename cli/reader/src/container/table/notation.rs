@@ -126,7 +126,8 @@ impl<'a> Survey<'a> {
     pub fn scale(&self, census: &Census, format: FileFormat) -> Option<Scale> {
         let (Self { options, picks, .. }, words) = (self, &census.words);
         if options.has_levels() || picks.has_parts() {
-            return options.has_levels().then_some(Scale::Free);
+            let is_timed = picks.time.is_some() && picks.clock.is_none();
+            return options.has_levels().then_some(Scale::Free).or(is_timed.then_some(Scale::Bits));
         }
         let are_runs = census.is_binary() && census.size > 1 && census.total >= words.len();
         let are_numbers = (picks.time.is_some() && !census.is_hex())
@@ -147,7 +148,9 @@ impl<'a> Survey<'a> {
         let has_addresses = words
             .iter()
             .any(|word| value::is_address(word) || (*format == Readmemh && value::is_label(word)));
-        if (*format == Readmemh || has_addresses) && !self.picks.has_parts() {
+        let are_wider = !census.is_binary() && self.are_wider(census, self.radix(0).unwrap_or(16));
+        let is_cut = self.picks.has_parts() || (are_wider && !has_addresses);
+        if (*format == Readmemh || has_addresses) && !is_cut {
             let radix = self.memory_radix(census, *format)?;
             return Ok(Form::Memory(Dump::new(radix, self.label_radix(), has_addresses, sink)));
         }
@@ -156,8 +159,8 @@ impl<'a> Survey<'a> {
         {
             let (mut parts, mut whole) = (Vec::new(), Some(0));
             for part in 0..data.len().max(1) {
-                let (radix, words) = self.bus_words(part)?;
-                *format = if radix == 16 && !self.is_certain { Hex } else { *format };
+                let words = self.bus_words(part)?;
+                *format = if words.radix == 16 && !self.is_certain { Hex } else { *format };
                 whole = whole.zip(words.kept_width()).map(|(whole, width)| whole + width);
                 parts.push(words);
             }
@@ -209,27 +212,40 @@ impl<'a> Survey<'a> {
         }
     }
 
-    /// The radix and the words of one column. Of several columns, each must have a width.
-    fn bus_words(&self, part: usize) -> Result<(u32, Words)> {
+    /// Whether the words are integers with more bits than the stated width. A few such are damage,
+    /// and hex digits that fit the width but for the first tell of a wrong one.
+    fn are_wider(&self, census: &Census, radix: u32) -> bool {
+        let Some(width @ ..64) = self.options.width else { return false };
+        let integer = |word: &[u8]| value::integer(value::hex_digits(word)?, radix);
+        let is_wider =
+            |word: &[u8]| integer(word).is_some_and(|it| it >> width > 0 && it >> 64 == 0);
+        (radix != 16 || census.size > width.div_ceil(4)) && is_share(&census.words, 10, is_wider)
+    }
+
+    /// The words of one column. Of several columns, each must have a width.
+    pub fn bus_words(&self, part: usize) -> Result<Words> {
         let (data, stated, named) = (&self.picks.data, self.options.width, self.named_width(part));
         let census = self.census(data.get(part..=part).unwrap_or_default());
         let shown = if census.size <= 1 && census.is_binary() { 1 } else { 4 * census.size.max(1) };
-        let (width, kept) = match (self.picks.part(part), data.len()) {
-            (Some(indices), _) => {
-                let width = named.unwrap_or(shown.clamp(64, MAX_WIDTH));
-                let bus =
-                    named.and(self.labels.indices(data[part])).unwrap_or([width as i64 - 1, 0]);
-                (Some(width), Some(places(indices, bus)?))
-            }
-            // Digits of the stated width may stand under the name of a wider bus.
-            (_, 0 | 1) if named > stated && stated.is_some_and(|it| it != census.size) => {
-                (named, stated.map(|stated| 0..stated))
-            }
-            (_, 0 | 1) => (stated.or(named), None),
-            (_, count) => (named.or(stated.map(|it| it.div_ceil(count))).or(Some(shown)), None),
+        // Bits of the stated width may stand under the name of a wider bus.
+        let is_narrowed = named > stated && !(census.is_binary() && stated == Some(census.size));
+        let width = match (self.picks.part(part), data.len()) {
+            (Some(_), _) => named.or(Some(1).filter(|_| shown == 1)),
+            (_, 0 | 1) => stated.filter(|_| !is_narrowed).or(named),
+            (_, count) => named.or(stated.map(|it| it.div_ceil(count))).or(Some(shown)),
         };
         let radix = self.bus_radix(part, &census, width)?;
-        Ok((radix, Words::of_width(radix, width).keeping(kept)))
+        let whole = named.unwrap_or(shown.clamp(64, MAX_WIDTH));
+        let is_cut = is_narrowed || (named.is_none() && self.are_wider(&census, radix));
+        let kept = match (self.picks.part(part), stated) {
+            (Some(indices), _) => {
+                let bus = named.and(self.labels.indices(data[part]));
+                places(indices, bus.unwrap_or([whole as i64 - 1, 0]))?
+            }
+            (_, Some(stated)) if is_cut && data.len() <= 1 => 0..stated,
+            _ => return Ok(Words::of_width(radix, width)),
+        };
+        Ok(Words::of_width(radix, Some(whole)).keeping(kept))
     }
 
     fn bus_radix(&self, part: usize, census: &Census, width: Option<usize>) -> Result<u32> {

@@ -5,12 +5,14 @@ use anyhow::Result;
 use super::digits::{LowLevel, stray_symbol};
 use super::{body::Values, notation::Census, survey::Survey};
 use crate::levels::{Scale, Signal};
-use crate::text::value::{self, integer, is_in_radix, is_unknown, number, quantity};
+use crate::text::value::{self, integer, is_in_radix, is_unknown, number, parse, quantity};
 use crate::{Flush, Role, bits::Timebase, quoted};
 
 pub struct Numbers<'a, 'b, 'c> {
     pub signal: &'a mut Signal<'b, 'c>,
     radix: u32,
+    /// The place of the bit that is the level, if the words are those of a bus.
+    wire: Option<usize>,
     /// Only if the levels are 0, 1 and -1.
     low: Option<LowLevel>,
     /// PAM4 symbols as digits with nothing between them.
@@ -42,13 +44,20 @@ impl<'a, 'b, 'c> Numbers<'a, 'b, 'c> {
         scale: Scale,
         timebase: Timebase,
         signal: &'a mut Signal<'b, 'c>,
-    ) -> Self {
-        let radix = survey.radix(0).filter(|_| survey.options.has_levels()).unwrap_or(10);
+    ) -> Result<Self> {
+        let mut radix = survey.radix(0).filter(|_| survey.options.has_levels()).unwrap_or(10);
+        let mut wire = None;
+        if survey.picks.has_parts() {
+            let words = survey.bus_words(0)?;
+            let bits = words.kept.filter(|bits| bits.len() * survey.picks.data.len() == 1);
+            let lack = problem!([Clock], "only one bit of a bus has edges to time");
+            (radix, wire) = (words.radix, Some(bits.ok_or(lack)?.start.min(127)));
+        }
         let is_run = |word: &&[u8]| word.len() >= 8 && is_in_radix(word, 4);
         let are_runs = survey.options.pam4.is_some() && census.words.first().is_some_and(is_run);
-        let low = (scale == Scale::Bits).then(LowLevel::default);
-        let time_rate = timebase.rate.unwrap_or(1.0);
-        Self { signal, radix, low, are_runs, time_rate, last_time: -1e30, first_second: None }
+        let low = (scale == Scale::Bits && wire.is_none()).then(LowLevel::default);
+        let (time_rate, last_time) = (timebase.rate.unwrap_or(1.0), -1e30);
+        Ok(Self { signal, radix, wire, low, are_runs, time_rate, last_time, first_second: None })
     }
 
     #[inline]
@@ -56,12 +65,14 @@ impl<'a, 'b, 'c> Numbers<'a, 'b, 'c> {
         if let Some(low) = &mut self.low {
             return low.bit_of(word).map(|bit| f64::from(u8::from(bit)));
         }
+        let level = |whole: u128| self.wire.map_or(whole, |place| whole >> place & 1) as f64;
         let value = match (value::strip_hex_prefix(word), self.radix) {
-            (Some(digits), _) => integer(digits, 16).map(|value| value as f64),
+            (Some(digits), _) => integer(digits, 16).map(level),
+            (None, 10) if self.wire.is_some() => parse(word).map(|it: i128| level(it as u128)),
             (None, 10) => {
                 finite(word).or_else(|| quantity(word, "V").filter(|value| value.is_finite()))
             }
-            (None, radix) => integer(word, radix).map(|value| value as f64),
+            (None, radix) => integer(word, radix).map(level),
         };
         value.ok_or_else(|| stray_symbol(word, 10))
     }

@@ -6,8 +6,8 @@ use std::ops::Range;
 use anyhow::Result;
 
 use super::header::{Kind, Variable};
-use super::words::{UNKNOWN, digit, parse};
-use crate::{Problem, quoted};
+use super::words::{UNKNOWN, digit};
+use crate::{Problem, quoted, text::value::parse};
 
 #[derive(Default)]
 pub struct Values {

@@ -1,10 +1,10 @@
 //! Splits a VCD file at white space: `$dumpon #5 1! b101 "` is a keyword, a time and two changes.
 
-use std::{ops::Range, str::FromStr};
+use std::ops::Range;
 
 use anyhow::Result;
 
-use crate::{Flush, quoted, text::Text};
+use crate::{Flush, quoted, text::Text, text::value::parse};
 
 pub const UNKNOWN: u8 = 2;
 
@@ -88,10 +88,6 @@ impl<'a> Words<'a> {
     pub fn stray(&self) -> anyhow::Error {
         problem!([Format, Stop], "line {}: {} is not VCD", self.line, quoted(self.word())).into()
     }
-}
-
-pub fn parse<T: FromStr>(text: &[u8]) -> Option<T> {
-    std::str::from_utf8(text).ok()?.parse().ok()
 }
 
 /// Verilog's four values, and VHDL's nine.

@@ -3,15 +3,14 @@
 TEST_TARGETS += test-cli
 CI_TARGETS += test-cli-memory-files test-cli-captures test-cli-system-tools
 APT_PACKAGES += iverilog srecord sigrok-cli busybox strace
-LINT_TARGETS += lint-reader lint-fuzz-reader
+LINT_TARGETS += lint-fuzz-reader
 
 FUZZ_SECONDS ?= 60
-READER_CRATE := --manifest-path cli/reader/Cargo.toml
 READER_FUZZ := $(BUILD)/fuzz-reader
 READER_FUZZ_CRATE := --manifest-path fuzz/reader/Cargo.toml
 CLI_UNITTEST := CRSEQ=$(CARGO_TARGET)/debug/crseq PYTHONPATH=tests/cli $(VENV)/bin/python -m unittest
 
-.PHONY: cli-for-tests test-cli test-cli-memory-files bench-cli fuzz-reader lint-reader lint-fuzz-reader
+.PHONY: cli-for-tests test-cli test-cli-memory-files bench-cli fuzz-reader lint-fuzz-reader
 
 # The same build as test-rust's, so nothing is compiled twice.
 cli-for-tests:
@@ -57,10 +56,6 @@ fuzz-reader:
 	$(PYTHON) fuzz/reader/seeds.py $(READER_FUZZ)/corpus
 	$(READER_FUZZ)/$(HOST)/release/reader $(READER_FUZZ)/corpus -max_total_time=$(FUZZ_SECONDS) \
 	    -timeout=10 -dict=fuzz/reader/words.dict -artifact_prefix=$(READER_FUZZ)/
-
-lint-reader:
-	$(CARGO) fmt $(READER_CRATE) --check
-	$(CARGO) clippy --locked $(READER_CRATE) --target-dir $(CARGO_TARGET) -- -D warnings
 
 lint-fuzz-reader:
 	$(CARGO) fmt $(READER_FUZZ_CRATE) --check

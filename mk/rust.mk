@@ -33,7 +33,7 @@ test-slow:
 	done
 
 lint-rust: $(NEXT_BIT)-static
-	$(CARGO) fmt --check
+	$(CARGO) fmt --all --check
 	$(CARGO) clippy --locked --lib --bins --tests --bench '*' --features cli,header,bench-change \
 	    -- -D warnings
 	$(CARGO) clippy --locked --profile firmware --no-default-features --features panic-handler -- -D warnings

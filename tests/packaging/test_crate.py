@@ -1,7 +1,5 @@
 """A Rust program, and the command, build from what `cargo package` makes."""
 
-from pathlib import Path
-
 from support import PERIOD, ROOT, VERSION, ConsumerTest
 
 MANIFEST = f"""
@@ -24,22 +22,19 @@ class CrateTest(ConsumerTest):
             f'\nversion = "{VERSION}"', (ROOT / "packaging/no-std/Cargo.toml").read_text()
         )
 
-    def unpack(self, name: str, source: Path, *options: str) -> None:
-        place = ["--manifest-path", source / "Cargo.toml", "--target-dir", "."]
-        self.call("cargo", "package", "--allow-dirty", "--no-verify", *place, *options)
-        self.call("tar", "-xzf", f"package/{name}-{VERSION}.crate")
-        for licence in ["LICENSE-MIT", "LICENSE-APACHE"]:
-            self.assertTrue((self.folder / f"{name}-{VERSION}" / licence).is_file(), licence)
-
     def test_the_packaged_crates_are_whole(self) -> None:
-        # The patch stands in for a registry that has the reader.
-        patch = '--config=patch.crates-io.crseq-reader.path="{}"'.format
-        self.unpack("crseq", ROOT, patch(ROOT / "cli/reader"))
-        for name in ["README.md", "include/crseq.h"]:
-            self.assertTrue((self.folder / f"crseq-{VERSION}" / name).is_file(), name)
+        place = ["--manifest-path", ROOT / "Cargo.toml", "--target-dir", "."]
+        self.call("cargo", "package", "--workspace", "--allow-dirty", "--no-verify", *place)
+        library, reader = f"crseq-{VERSION}", f"crseq-reader-{VERSION}"
+        licences = ["LICENSE-MIT", "LICENSE-APACHE"]
+        for crate, names in [(library, ["README.md", "include/crseq.h"]), (reader, [])]:
+            self.call("tar", "-xzf", f"package/{crate}.crate")
+            for name in licences + names:
+                self.assertTrue((self.folder / crate / name).is_file(), name)
         (self.folder / "Cargo.toml").write_text(MANIFEST)
         self.assertEqual(self.call("cargo", "run", "--target-dir", "target"), f"{PERIOD}\n")
 
-        self.unpack("crseq-reader", ROOT / "cli/reader")
-        command = ["--manifest-path", f"crseq-{VERSION}/Cargo.toml", "--features", "cli"]
-        self.call("cargo", "check", *command, patch(f"crseq-reader-{VERSION}"), "--target-dir=target")
+        # The patch stands in for a registry that has the reader.
+        patch = f'--config=patch.crates-io.crseq-reader.path="{reader}"'
+        command = ["--manifest-path", f"{library}/Cargo.toml", "--features", "cli"]
+        self.call("cargo", "check", *command, patch, "--target-dir=target")

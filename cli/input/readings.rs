@@ -40,7 +40,8 @@ pub fn all(given: &Options, summary: &Summary) -> Vec<Choice> {
 /// As the flags are given, and then with more bits from each value that was sliced.
 pub fn finer(given: &Options, summary: &Summary) -> Vec<Choice> {
     let packed = [FileFormat::PackedMsb, FileFormat::PackedLsb].map(|it| with_format(given, it));
-    let packed = packed.into_iter().filter(|_| summary.format.is_bare_samples());
+    let is_raw = summary.format.is_bare_samples() && !given.recovers_clock();
+    let packed = packed.into_iter().filter(|_| is_raw);
     [vec![(String::new(), given.clone())], symbols(given, summary), packed.collect()].concat()
 }
 

@@ -144,6 +144,7 @@ fn columns_make_a_word_while_all_qualifiers_hold() {
 fn commas_empty_lines_and_tabs_are_taken_as_they_are_meant() {
     assert_read(&[
         ("n,state,rx,fault\n7,RUN,1,0\n8,RUN,0,0\n", "- --column rx", "10"),
+        ("n,state,rx,fault\n7,,1,0\n8,,0,0\n", "- --column rx", "10"),
         ("1,0,OK\n0,0,OK\n", "- --column 1", "10"),
         ("capture 7\n\"\"\n1\n0\n", "a.csv", "10"),
         ("\t5\t1\n\t6\t0\n", "- --column 3", "10"),

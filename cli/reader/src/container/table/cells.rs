@@ -61,7 +61,9 @@ impl Tokenizer {
             let is_numeric = |byte: &u8| byte.is_ascii_digit() || b",.+-eE".contains(byte);
             let cells = line.cells.iter().filter(|cell| cell.contains(&b','));
             // A comma outside any number shows that commas part the cells.
-            let ends_cell = |pair: &[u8]| pair.contains(&b',') && !pair.iter().all(is_numeric);
+            let ends_cell = |pair: &[u8]| {
+                pair.contains(&b',') && (pair == b",," || !pair.iter().all(is_numeric))
+            };
             let has_list = line.text.windows(2).any(ends_cell);
             cells.filter(move |cell| cell.iter().all(is_numeric)).map(move |cell| {
                 let is_set_apart = has(b";") || has(b"\t") || has(&[cell, &b"\""[..]].concat());

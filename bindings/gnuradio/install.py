@@ -1,4 +1,4 @@
-"""Installs crseq and its blocks for GNU Radio 3.10, for this user. Run it with GNU Radio's Python."""
+"""Installs crseq and its blocks for GNU Radio 3.10 for this user. Run it in GNU Radio's Python."""
 
 import argparse
 import importlib.util

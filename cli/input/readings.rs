@@ -140,7 +140,9 @@ fn symbols(given: &Options, summary: &Summary) -> Vec<Choice> {
     let plain = Options { threshold: None, ..given.clone() };
     let instead = given.threshold.as_ref().map_or("", |_| " in place of --threshold");
     all.extend(given.threshold.as_ref().map(|_| ("no --threshold".into(), plain.clone())));
-    for &width in BTreeSet::from_iter(&summary.word_widths).into_iter().rev() {
+    // The bits of each word would be taken for samples of one line.
+    let widths = summary.word_widths.iter().filter(|_| !given.recovers_clock());
+    for &width in BTreeSet::from_iter(widths).into_iter().rev() {
         all.extend([false, true].map(|lsb_first| with_words(&plain, width, lsb_first, instead)));
     }
     all

@@ -93,6 +93,19 @@ fn a_link_with_echoes_is_no_bus() {
 }
 
 #[test]
+fn a_waveform_in_whole_numbers_is_no_bus() {
+    let folder = Folder::new();
+    let bits = folder.run("generate prbs15 --start 12345 --bits 9000 --format byte").bytes();
+    let aim = |pair: &[u8]| [1000.0 * f64::from(pair[1]) + 200.0 * f64::from(pair[0]) - 600.0; 5];
+    let codes = bits.windows(2).flat_map(aim).scan(0.0, |level: &mut f64, aim| {
+        *level += 0.6 * (aim - *level);
+        Some(level.round() as i32)
+    });
+    let report = check(&folder, &lines(codes), "prbs15 --samples-per-bit 5");
+    assert_fields(&report, json!({ "passed": true }));
+}
+
+#[test]
 fn neither_outliers_nor_slopes_are_levels() {
     let (folder, mut level) = (Folder::new(), 0.0);
     let samples = ascii(&folder, "9 --rule prbs", 600).into_iter().flat_map(|bit| [bit & 1; 8]);

@@ -97,7 +97,7 @@ fn a_waveform_in_whole_numbers_is_no_bus() {
     let folder = Folder::new();
     let bits = folder.run("generate prbs15 --start 12345 --bits 9000 --format byte").bytes();
     let aim = |pair: &[u8]| [1000.0 * f64::from(pair[1]) + 200.0 * f64::from(pair[0]) - 600.0; 5];
-    let codes = bits.windows(2).flat_map(aim).scan(0.0, |level: &mut f64, aim| {
+    let codes = bits.windows(2).flat_map(aim).scan(-500.0, |level: &mut f64, aim| {
         *level += 0.6 * (aim - *level);
         Some(level.round() as i32)
     });

@@ -20,8 +20,7 @@ use crate::write::{
     Writer, sigmf,
     waveform::{self, Shape, Waveform},
 };
-use crate::{count, file_format};
-use crate::{interrupt, memory, output::Output};
+use crate::{count, file_format, interrupt, memory, output::Output};
 
 /// A longer period is written only on request, since it fills disks.
 const MAX_IMPLIED_ORDER: u32 = 35;

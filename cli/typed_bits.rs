@@ -4,6 +4,8 @@ use std::{fmt, iter};
 
 use anyhow::{Result, bail, ensure};
 
+use crate::recurrence::unpack;
+
 #[derive(Clone)]
 pub struct TypedBits {
     /// MSB first.
@@ -40,7 +42,7 @@ impl TypedBits {
     }
 
     fn bits(&self) -> impl Iterator<Item = bool> {
-        (0..self.count).map(|index| (self.packed[index / 8] >> (7 - index % 8)) & 1 == 1)
+        unpack(&self.packed).take(self.count)
     }
 }
 

@@ -77,8 +77,9 @@ pub fn run(arguments: &Arguments) -> Result<bool> {
         let fault = summary.fault_at_start.as_ref().filter(|_| has_lead_in);
         let reason = |fault| format!("the first bits are no pattern, and {fault}");
         judgement.reasons.extend(fault.map(reason));
-        let stuck = summary::stuck_word(pattern, summary.width).filter(|_| given.is_none());
-        summary.notes.extend(stuck);
+        if given.is_none() {
+            summary.notes.extend(summary::stuck_word(pattern, summary.width));
+        }
         judgement.reasons.extend(hints::hidden_bits(pattern, input, &capture));
     }
     judgement.reasons.extend(capture.summary.faults.iter().cloned());

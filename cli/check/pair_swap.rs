@@ -8,6 +8,8 @@ use anyhow::Result;
 use crseq::{Checker, Format};
 use reader::Consumer;
 
+use super::search::masked;
+
 /// The most bytes to hold back while neither reading fits. Older ones pass as they are.
 const MAX_HELD_SIZE: usize = 8 << 20;
 /// The reading that has this many more right bits than the other wins.
@@ -41,9 +43,8 @@ impl PairSwap {
                 break;
             }
             let count = (bit_count - start).min(8 * STEP_SIZE);
-            let corrected: Vec<_> = step.iter().map(|byte| byte ^ self.mask).collect();
             self.checkers[0].feed(Format::PackedMsb, count, step)?;
-            self.checkers[1].feed(Format::PackedMsb, count, &corrected)?;
+            self.checkers[1].feed(Format::PackedMsb, count, &masked(step, self.mask))?;
             self.is_swapped = (self.lead().abs() >= LEAD).then(|| self.lead() > 0);
         }
         if self.is_swapped.is_some() {

@@ -16,16 +16,17 @@ pub fn is_pattern(head: &[u8]) -> bool {
     };
     let plain = &head[..head.len().min(256)];
     let inverted: Vec<_> = plain.iter().map(|byte| !byte).collect();
+    let bits = Vec::from_iter(recurrence::unpack(plain));
+    let terms = recurrence::shortest(&bits[..bits.len().min(STRETCH_BITS)]);
+    if terms.is_some_and(|terms| recurrence::pattern(terms).is_ok()) {
+        return true;
+    }
     // High orders are slow to try. Their bits nearly repeat at the order, so few are likely.
-    let bit = |at: usize| plain[at / 8] << (at % 8) >> 7;
-    let mut orders: Vec<_> = (2..=4 * plain.len()).collect();
-    let changes = |lag| (0..4 * plain.len()).filter(|&at| bit(at) != bit(at + lag)).count();
+    let mut orders: Vec<_> = (2..=bits.len() / 2).collect();
+    let changes = |lag| (0..bits.len() / 2).filter(|&at| bits[at] != bits[at + lag]).count();
     orders.sort_by_cached_key(|&order| (order > 64).then(|| changes(order)));
-    let first = Vec::from_iter(recurrence::unpack(plain).take(STRETCH_BITS));
-    let is_prbs = recurrence::shortest(&first).is_some_and(|it| recurrence::pattern(it).is_ok());
-    is_prbs
-        || orders.into_iter().take(70).any(|order| {
-            let fits = |bytes| Rule::all().any(|rule| goes_on(order, rule, bytes) == Some(true));
-            fits(plain) || fits(&inverted)
-        })
+    orders.into_iter().take(70).any(|order| {
+        let fits = |bytes| Rule::all().any(|rule| goes_on(order, rule, bytes) == Some(true));
+        fits(plain) || fits(&inverted)
+    })
 }

@@ -40,6 +40,10 @@ impl Contexts {
         (self.known, self.wrong) = (0, 0);
     }
 
+    pub fn add_wrong(&mut self, received: &[u8], position: usize) {
+        self.add_bit(received, position, true);
+    }
+
     pub fn add_right(&mut self, received: &[u8], Range { mut start, end }: Range<usize>) {
         while start < end && (start % 8 != 0 || self.known < SIZE || self.wrong % (1 << AFTER) != 0)
         {
@@ -56,7 +60,7 @@ impl Contexts {
         (start + 8 * bytes.len()..end).for_each(|position| self.add_bit(received, position, false));
     }
 
-    pub fn add_bit(&mut self, received: &[u8], position: usize, is_wrong: bool) {
+    fn add_bit(&mut self, received: &[u8], position: usize, is_wrong: bool) {
         let bit =
             usize::from((received[position / 8] >> (7 - position % 8)) & 1) ^ usize::from(is_wrong);
         self.by_bit[bit] += Tally { checked: 1, errors: is_wrong.into() };

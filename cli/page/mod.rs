@@ -80,7 +80,7 @@ impl Page {
             self.lanes.add_error(index);
             let wrong = bits.start + (index - first_index) as usize;
             self.contexts.add_right(received, next..wrong);
-            self.contexts.add_bit(received, wrong, true);
+            self.contexts.add_wrong(received, wrong);
             next = wrong + 1;
         }
         self.contexts.add_right(received, next..bits.end);

@@ -7,7 +7,8 @@ use std::cmp::Reverse;
 
 use crseq::{CaptureChecker, CaptureOptions, Format, Report};
 
-use crate::{check::search::Search, input::Reading, pattern::Pattern};
+use crate::check::search::{Search, masked};
+use crate::{input::Reading, pattern::Pattern};
 
 /// The bits of a reading that are searched, summed over the candidates. It leaves each of all the
 /// candidates three times what a lock can take.
@@ -43,12 +44,11 @@ pub fn fuller<'a>(
 ) -> Option<(&'a Reading, bool)> {
     let longer = || readings.iter().filter(|reading| reading.outnumbers(than));
     // Some of the bits of one PRBS are another of its order, and a PAM4 pair may be swapped.
-    let usual = Pattern::new(pattern.order, pattern.rule, None);
+    let usual = Pattern::new(pattern.order, pattern.rule, None).ok().filter(|it| it != pattern);
     let patterns = Vec::from_iter([pattern.clone()].into_iter().chain(usual));
     let locks = |reading: &&Reading| {
         [0, 0x55].into_iter().any(|mask| {
-            let packed = Vec::from_iter(reading.packed.iter().map(|byte| byte ^ mask));
-            let fits = fits(&patterns, &packed, reading.bit_count);
+            let fits = fits(&patterns, &masked(&reading.packed, mask), reading.bit_count);
             fits.iter().any(|(found, counts)| found.order == pattern.order && is_locked(counts))
         })
     };

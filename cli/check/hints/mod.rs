@@ -43,11 +43,10 @@ pub fn find(
     let widths = stated.map_or(lanes::COMMON_WIDTHS.to_vec(), |width| vec![width]);
     // Rules share stretches of their streams, so with a faulty lane another could seem to fit.
     let hint = pattern.and_then(|it| lanes::find(it, lanes::THOROUGH, &bits, &widths, summary));
-    // Any one bit of a register locks.
-    let hint = hint.or_else(|| structure::register(&bits).filter(|_| !fits::is_locked(counts)));
-    let hint = hint.or_else(|| misreading(pattern, counts, input, capture));
-    if hint.is_some() || fits::is_locked(counts) {
-        return hint.or_else(|| input.suspicion(capture)).or_else(|| input.guessed_rate(capture));
+    if fits::is_locked(counts) {
+        return (hint.or_else(|| misreading(pattern, counts, input, capture)))
+            .or_else(|| input.suspicion(capture))
+            .or_else(|| input.guessed_rate(capture));
     }
     let any_lanes = || {
         let others = search::candidates(None).into_iter().rev();
@@ -60,7 +59,10 @@ pub fn find(
     let (found, needed) = (summary.bit_count, rule.bits_to_lock(order));
     let too_short = format!("a lock can take {needed} bits, and there are only {found}");
     let too_short = (found < needed).then_some(too_short);
-    (input.suspicion(capture))
+    // A register comes before a misreading, since any one of its bits locks.
+    (hint.or_else(|| structure::register(&bits)))
+        .or_else(|| misreading(pattern, counts, input, capture))
+        .or_else(|| input.suspicion(capture))
         .or_else(|| too_short.clone().filter(|_| rule != Rule::Prbs))
         .or_else(any_lanes)
         .or_else(|| structure::polynomial(&bits, pattern))

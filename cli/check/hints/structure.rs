@@ -8,29 +8,31 @@ use crate::pattern::Pattern;
 use crate::recurrence::{self, STRETCH_BITS};
 
 /// The fewest words that show a shift, and the most that are looked at.
-const WORDS: (usize, usize) = (32, 512);
+const MIN_WORDS: usize = 32;
+const MAX_WORDS: usize = 512;
 /// In wider words, a whole period of PRBS7 would look like a shift.
 const WIDTHS: RangeInclusive<usize> = 4..=64;
 
 /// Whether most lanes that move have the bits of a neighbour from a word earlier, and one new bits.
 pub fn register(bits: &[bool]) -> Option<String> {
     let is_register = |&width: &usize| {
-        let bits = &bits[bits.len().saturating_sub(WORDS.1 * width)..];
+        let bits = &bits[bits.len().saturating_sub(MAX_WORDS * width)..];
         let changes = |lane: usize, lag: usize| {
             let places = (lane..bits.len() - width - 1).step_by(width);
             places.filter(|&at| bits[at] != bits[at + lag]).count()
         };
-        let lanes = || (0..width).filter(|&lane| changes(lane, width) >= 8);
+        // Each lane that moves, and how often.
+        let lanes = (0..width).map(|lane| (lane, changes(lane, width)));
+        let lanes = Vec::from_iter(lanes.filter(|&(_, moves)| moves >= 8));
         let shifts = |lag| {
-            let copies = lanes().filter(|&it| 8 * changes(it, lag) < changes(it, width)).count();
-            let is_new = |lane| 2 * changes(lane, lag) > changes(lane, width);
-            2 * copies > lanes().count() && lanes().any(is_new)
+            let copies = lanes.iter().filter(|&&(lane, moves)| 8 * changes(lane, lag) < moves);
+            let has_new = || lanes.iter().any(|&(lane, moves)| 2 * changes(lane, lag) > moves);
+            2 * copies.count() > lanes.len() && has_new()
         };
         let is_cycle = |lag| bits[lag..] == bits[..bits.len() - lag];
-        let is_shifted = || shifts(width - 1) || shifts(width + 1);
-        bits.len() >= WORDS.0 * width && is_shifted() && !(1..=8 * width).any(is_cycle)
+        (shifts(width - 1) || shifts(width + 1)) && !(1..=8 * width).any(is_cycle)
     };
-    let width = WIDTHS.into_iter().find(is_register)?;
+    let width = WIDTHS.filter(|width| bits.len() >= MIN_WORDS * width).find(is_register)?;
     Some(format!(
         "each word of {width} bits is the last one shifted, so the words are a whole register; \
          capture the bits that leave it"
@@ -44,17 +46,14 @@ pub fn polynomial(bits: &[bool], checked: Option<&Pattern>) -> Option<String> {
     let stretches = bits.rchunks(2 * STRETCH_BITS).chain(bits.rchunks(STRETCH_BITS));
     let terms = stretches.filter_map(recurrence::shortest).find(|&terms| {
         let degree = terms.ilog2() as usize;
-        let holds = |terms: u128| {
-            let sums = bits.iter().scan(0, |recent: &mut u128, &bit| {
-                *recent = *recent << 1 | u128::from(bit);
-                Some((*recent & terms).count_ones() % 2)
-            });
-            let (odd, all) = (sums.skip(degree).sum::<u32>() as usize, bits.len() - degree);
-            4 * odd.min(all - odd) < all
-        };
+        let sums = bits.iter().scan(0, |recent: &mut u128, &bit| {
+            *recent = *recent << 1 | u128::from(bit);
+            Some((*recent & terms).count_ones() % 2)
+        });
+        let (odd, all) = (sums.skip(degree).sum::<u32>() as usize, bits.len() - degree);
         let repeats =
             |lag| bits.iter().zip(&bits[lag..]).filter(|(a, b)| a != b).count() < bits.len() / 8;
-        holds(terms) && !(1..=2 * degree + 2).any(repeats)
+        4 * odd.min(all - odd) < all && !(1..=2 * degree + 2).any(repeats)
     })?;
     let needed = Rule::Prbs.bits_to_lock(terms.ilog2());
     let kind = match recurrence::pattern(terms) {

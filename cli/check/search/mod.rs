@@ -83,7 +83,7 @@ fn add_new(patterns: &mut Vec<Pattern>, more: impl Iterator<Item = Pattern>) {
     }
 }
 
-fn masked(packed: &[u8], mask: u8) -> Vec<u8> {
+pub fn masked(packed: &[u8], mask: u8) -> Vec<u8> {
     packed.iter().map(|byte| byte ^ mask).collect()
 }
 

@@ -15,7 +15,6 @@ use super::{Filter, REMARK, Syntax};
 const GLANCE: usize = 256;
 const SEPARATORS: &[u8] = b",;\t";
 
-#[derive(Default)]
 pub struct Comments {
     syntax: Syntax,
     /// The text that closes the open comment, and the line on which that started.
@@ -89,7 +88,15 @@ impl Filter for Comments {
 
 impl Comments {
     pub fn new(syntax: Syntax) -> Self {
-        Self { syntax, line: 1, ..Self::default() }
+        Self {
+            syntax,
+            open: None,
+            line: 1,
+            before: Vec::new(),
+            in_quotes: false,
+            last_remark: None,
+            was_wide: false,
+        }
     }
 
     fn keep(&mut self, mut text: &[u8], output: &mut Vec<u8>) {

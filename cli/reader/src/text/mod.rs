@@ -20,7 +20,7 @@ pub use self::scanner::{Scanner, Token};
 use super::{Flush, Job};
 
 /// The longest line that is read whole. Lines that are read word by word can have any length.
-const MAX_LINE: usize = 1 << 20;
+const MAX_LINE_SIZE: usize = 1 << 20;
 /// A longer word arrives in pieces, so memory is bounded. It exceeds the widest memory word.
 pub const MAX_WORD: usize = 16 << 10;
 /// Stands where a table had a comment. The decoding leaves no form feed, so it is free.
@@ -29,7 +29,7 @@ pub const REMARK: u8 = 0x0c;
 const PREVIEW_SIZE: usize = 64 << 10;
 const CHUNK_SIZE: usize = 128 << 10;
 
-#[derive(Clone, Copy, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Syntax {
     /// Text, hex and `$readmemh` files.
     Table {
@@ -37,7 +37,6 @@ pub enum Syntax {
         has_cells: bool,
     },
     Coe,
-    #[default]
     Mif,
     Ptrn,
 }
@@ -166,9 +165,9 @@ impl<'a> Text<'a> {
         while let Some((piece, line, is_whole)) = self.peek_line(seen, next)? {
             seen = piece.len();
             require!(
-                seen <= MAX_LINE,
+                seen <= MAX_LINE_SIZE,
                 [Format],
-                "line {line}: a line has at most {MAX_LINE} bytes"
+                "line {line}: a line has at most {MAX_LINE_SIZE} bytes"
             );
             if is_whole {
                 let start = self.at;

@@ -29,7 +29,7 @@ pub struct Clock {
     pub period: f64,
     /// What the period's variance gains in each bit: how fast the clock is thought to drift.
     pub wander: f64,
-    pub anchor: f64,
+    anchor: f64,
     /// How late the next edge will be for its direction, and the share of an error that adds to it.
     skew: f64,
     skew_gain: f64,
@@ -77,6 +77,10 @@ impl Clock {
     /// The same clock, for edges whose times are negated, starting with the last one again.
     pub fn reversed(self) -> Self {
         Self { time: -self.time, covariance: -self.covariance, ..self }
+    }
+
+    pub fn anchor(&self) -> f64 {
+        self.anchor
     }
 
     /// After edges that fit, the period that they gave is the one to stay near.

@@ -30,7 +30,7 @@ impl Tracker {
     /// The mean period so far.
     pub fn period(&self) -> f64 {
         let (time, bits) = self.totals;
-        if bits >= 8.0 { time / bits } else { self.clock.anchor }
+        if bits >= 8.0 { time / bits } else { self.clock.anchor() }
     }
 
     /// The number of the boundary nearest to a time that is not far from the last edge.
@@ -61,7 +61,7 @@ impl Tracker {
         fit: Fit,
         mut take: impl FnMut(&Edge, f64) -> Result<(), E>,
     ) -> Result<(), E> {
-        let (mut steps, anchor) = (self.steps.iter(), self.clock.anchor);
+        let (mut steps, anchor) = (self.steps.iter(), self.clock.anchor());
         for edge in edges {
             let Some(step) = edge.is_firm.then(|| steps.next()).flatten() else {
                 take(edge, self.boundary_at(edge.time))?;

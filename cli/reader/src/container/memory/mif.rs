@@ -10,8 +10,7 @@ use crate::text::{
     Scanner, Syntax, Text, Token,
     value::{integer, is_in_radix, is_unknown},
 };
-use crate::{Flush, Job};
-use crate::{format::parse_width, quoted};
+use crate::{Flush, Job, format::parse_width, quoted};
 
 /// The words that repeat through an address range are held in memory, up to this many limbs.
 const MAX_LIMBS: usize = 64 << 10;

@@ -128,6 +128,7 @@ fn a_part_of_a_bus_is_picked_by_its_indices() {
         (hex, "- --column rx[8]", "the bits [7:0]"),
         (hex, "- --column rx[2:5]", "in that order"),
         (hex, "- --column rx[2] --threshold auto", "no level"),
+        ("time,rx[131:0]\n0,a5\n1,3c\n", "- --column rx[130] --bit-rate 1", "low 128 bits"),
         (timed, "- --column rx[1:0] --bit-rate 1", "only one bit|--clock"),
     ]);
 }

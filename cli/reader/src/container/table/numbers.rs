@@ -51,7 +51,9 @@ impl<'a, 'b, 'c> Numbers<'a, 'b, 'c> {
             let words = survey.bus_words(0)?;
             let bits = words.kept.filter(|bits| bits.len() * survey.picks.data.len() == 1);
             let lack = problem!([Clock], "only one bit of a bus has edges to time");
-            (radix, wire) = (words.radix, Some(bits.ok_or(lack)?.start.min(127)));
+            let place = bits.ok_or(lack)?.start;
+            require!(place < 128, [Clock], "only the low 128 bits of a bus can be timed");
+            (radix, wire) = (words.radix, Some(place));
         }
         let is_run = |word: &&[u8]| word.len() >= 8 && is_in_radix(word, 4);
         let are_runs = survey.options.pam4.is_some() && census.words.first().is_some_and(is_run);

@@ -1156,9 +1156,9 @@ CRSEQ_API const char *crseq_status_message(crseq_status status);
 
 /** The version of this header. `crseq_version` gives the library's. */
 #define CRSEQ_VERSION_MAJOR 0
-#define CRSEQ_VERSION_MINOR 3
+#define CRSEQ_VERSION_MINOR 4
 #define CRSEQ_VERSION_PATCH 0
-#define CRSEQ_VERSION_STRING "0.3.0"
+#define CRSEQ_VERSION_STRING "0.4.0"
 
 #ifdef __cplusplus
 }

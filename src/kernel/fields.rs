@@ -13,15 +13,15 @@ pub(crate) const FIELD_BITS: usize = 57;
 /// Rounds to write into bytes that start with the background of the first.
 pub(crate) struct Fields<'a> {
     /// Each fills the top `FIELD_BITS` of its word. There are eight for each round. They are spent.
-    pub(super) values: &'a mut [u64],
+    values: &'a mut [u64],
     /// The bytes of a round: 64 or more.
-    pub(super) size: usize,
+    size: usize,
     /// The first of the eight bytes that hold each field. They lie apart, and within the round.
-    pub(super) places: [usize; 8],
+    places: [usize; 8],
     /// Where each field starts in its first byte.
-    pub(super) shifts: [u64; 8],
+    shifts: [u64; 8],
     /// Exactly the rounds.
-    pub(super) out: &'a mut [u8],
+    out: &'a mut [u8],
 }
 
 impl<'a> Fields<'a> {

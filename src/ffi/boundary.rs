@@ -1,7 +1,7 @@
 //! The one place where pointers from C are checked and panics are stopped.
 
-use crate::{Error, MAX_ORDER};
-use core::{ffi::c_char, slice};
+use crate::{Error, MAX_ORDER, format::Layout};
+use core::{ffi::c_char, ptr, slice};
 
 /// Runs the body of a C function whose result is a value or a negative status.
 #[inline(always)]
@@ -49,14 +49,39 @@ fn check_extent(pointer: *const u8, size: usize) -> Result<(), Error> {
     }
 }
 
-/// Safety: `pointer` is NULL or has `size` readable bytes.
-pub(super) unsafe fn bytes<'a>(pointer: *const u8, size: usize) -> Result<&'a [u8], Error> {
-    if size == 0 {
-        return Ok(&[]);
+/// A buffer that may be larger than its bits need. The rest may be uninitialised, so no slice may
+/// cover it.
+#[derive(Clone, Copy)]
+pub(super) struct Input(*const [u8]);
+
+impl Input {
+    pub(super) fn new(pointer: *const u8, size: usize) -> Result<Self, Error> {
+        if size == 0 {
+            return Ok(Self(&[]));
+        }
+        check_extent(pointer, size).map(|()| Self(ptr::slice_from_raw_parts(pointer, size)))
     }
-    check_extent(pointer, size)?;
-    // SAFETY: the extent is one that a slice can have, and its bytes are readable.
-    Ok(unsafe { slice::from_raw_parts(pointer, size) })
+
+    /// The whole buffer, to test for an overlap.
+    pub(super) fn extent(self) -> *const [u8] {
+        self.0
+    }
+
+    /// Safety: if the buffer has room for these bits, it holds them.
+    pub(super) unsafe fn bits<'a>(self, layout: Layout, count: usize) -> Result<&'a [u8], Error> {
+        let size = layout.size_for(count)?;
+        if size > self.0.len() {
+            return Err(Error::BufferTooSmall);
+        }
+        // SAFETY: `new` saw that a slice can have the whole extent, and these bytes are initialised.
+        Ok(unsafe { slice::from_raw_parts(self.0.cast(), size) })
+    }
+}
+
+/// Safety: `pointer` is NULL or has `size` readable bytes, all initialised.
+pub(super) unsafe fn bytes<'a>(pointer: *const u8, size: usize) -> Result<&'a [u8], Error> {
+    // SAFETY: `new` sees that a slice can have the extent, and its bytes are initialised.
+    Ok(unsafe { &*Input::new(pointer, size)?.0 })
 }
 
 /// The bytes of `bit_count` packed bits. A count that may be a negative length is refused, since
@@ -74,7 +99,12 @@ pub(super) unsafe fn packed_bits<'a>(
     unsafe { bytes(pointer, bit_count.div_ceil(8)) }
 }
 
-/// The bytes may be uninitialised, so the caller must write each before it reads it.
+/// The bytes may be uninitialised, which `from_raw_parts_mut` does not allow. But the safe core takes
+/// `&mut [u8]`, and zeroing them first would write every output twice. So we rely on the compiler
+/// assuming nothing about bytes that are not read, and on the library writing each before it reads it.
+///
+/// `tests/c/fresh_outputs.c` guards that: no result may depend on what an output held, and under
+/// `make test-valgrind` no branch or address may either. Valgrind cannot run the AVX-512 kernel.
 ///
 /// Safety: `pointer` is NULL or has `size` writable bytes that nothing else is using.
 pub(super) unsafe fn bytes_mut<'a>(pointer: *mut u8, size: usize) -> Result<&'a mut [u8], Error> {
@@ -88,15 +118,13 @@ pub(super) unsafe fn bytes_mut<'a>(pointer: *mut u8, size: usize) -> Result<&'a 
 
 /// Safety: as for [`bytes_mut`], except that `pointer` may overlap `others`, which is refused.
 pub(super) unsafe fn apart_from<'a>(
-    others: &[&[u8]],
+    others: &[*const [u8]],
     pointer: *mut u8,
     size: usize,
 ) -> Result<&'a mut [u8], Error> {
     let (start, end) = (pointer.addr(), pointer.addr().saturating_add(size));
-    let overlaps = |other: &&[u8]| {
-        let other = other.as_ptr_range();
-        start.max(other.start.addr()) < end.min(other.end.addr())
-    };
+    let overlaps =
+        |other: &*const [u8]| start.max(other.addr()) < end.min(other.addr() + other.len());
     // A NULL or an impossible size has a status of its own.
     if !pointer.is_null() && size <= isize::MAX as usize && others.iter().any(overlaps) {
         return Err(Error::BuffersOverlap);

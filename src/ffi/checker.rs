@@ -1,7 +1,7 @@
 //! Checking a received stream
 
 use super::{
-    boundary::{Output, bytes, bytes_mut, guard},
+    boundary::{Input, Output, bytes_mut, guard},
     handle::{self, Handle, Opaque, value, value_mut},
     status::crseq_status,
 };
@@ -178,9 +178,11 @@ pub unsafe extern "C" fn crseq_checker_feed(
     size: usize,
 ) -> crseq_status {
     guard(|| {
-        // SAFETY: `c` is live and not in use elsewhere, and `data` has `size` readable bytes.
-        let (checker, data) = unsafe { (value_mut(c)?, bytes(data.cast(), size)?) };
-        checker.feed_in(Layout::from_number(format)?, bit_count, data, None)
+        // SAFETY: `c` is live and not in use elsewhere.
+        let checker = unsafe { value_mut(c) }?;
+        let (data, layout) = (Input::new(data.cast(), size)?, Layout::from_number(format)?);
+        // SAFETY: `data` holds the bits, if it has room for them.
+        checker.feed_in(layout, bit_count, unsafe { data.bits(layout, bit_count) }?, None)
     })
 }
 

@@ -2,7 +2,7 @@
 
 use super::{
     basics::crseq_status,
-    boundary::{apart_from, bytes, guard},
+    boundary::{Input, apart_from, guard},
     checker::crseq_checker,
     handle::value_mut,
 };
@@ -62,19 +62,23 @@ pub unsafe extern "C" fn crseq_checker_feed_listing(
     error_count: *mut usize,
 ) -> crseq_status {
     guard(|| {
-        // SAFETY: `c` is live and not in use elsewhere, and `data` has `size` readable bytes.
-        let (checker, data) = unsafe { (value_mut(c)?, bytes(data.cast(), size)?) };
+        // SAFETY: `c` is live and not in use elsewhere.
+        let (checker, data) = (unsafe { value_mut(c) }?, Input::new(data.cast(), size)?);
         // SAFETY: `error_count` may be read and written, and an overlap with `data` is refused.
-        let count = unsafe { apart_from(&[data], error_count.cast(), size_of::<usize>()) }?;
+        let count =
+            unsafe { apart_from(&[data.extent()], error_count.cast(), size_of::<usize>()) }?;
         // SAFETY: `errors` has `errors_size` writable bytes, and an overlap with the others is
         // refused. Only the entries in use, which the caller has written, are read.
-        let entries = unsafe { apart_from(&[data, count], errors.cast(), errors_size) }?;
+        let entries = unsafe { apart_from(&[data.extent(), count], errors.cast(), errors_size) }?;
         let count = count.first_chunk_mut().ok_or(Error::Internal)?;
         let mut list = List { entries, count: usize::from_ne_bytes(*count) };
         if list.count > errors_size / 8 {
             return Err(Error::BufferTooSmall);
         }
-        checker.feed_in(Layout::from_number(format)?, bit_count, data, Some(&mut list))?;
+        let layout = Layout::from_number(format)?;
+        // SAFETY: `data` holds the bits, if it has room for them.
+        let data = unsafe { data.bits(layout, bit_count) }?;
+        checker.feed_in(layout, bit_count, data, Some(&mut list))?;
         *count = list.count.to_ne_bytes();
         Ok(())
     })

@@ -2,10 +2,10 @@
 
 use super::{
     basics::{CRSEQ_OK, crseq_generator, crseq_status},
-    boundary::{Output, bytes, bytes_mut, guard, text},
+    boundary::{Input, Output, bytes_mut, guard, text},
     handle::{value, value_mut},
 };
-use crate::{Error, Generator, Kernel, format::Layout};
+use crate::{Error, Format, Generator, Kernel, format::Layout};
 use core::ffi::{c_char, c_void};
 
 /// Eight bits to a byte, the first in the top bit.
@@ -148,8 +148,12 @@ pub unsafe extern "C" fn crseq_set_window(
     bits: *const u8,
     size: usize,
 ) -> crseq_status {
-    // SAFETY: `g` is live and not in use elsewhere, and `bits` has `size` readable bytes.
-    guard(|| unsafe { value_mut(g)?.set_window(bytes(bits, size)?) })
+    // SAFETY: `g` is live and not in use elsewhere, and `bits` holds a window, if it has room.
+    guard(|| unsafe {
+        let (generator, packed) = (value_mut(g)?, Layout::Fixed(Format::PackedMsb));
+        let order = generator.params().order;
+        generator.set_window(Input::new(bits, size)?.bits(packed, order)?)
+    })
 }
 
 /// Returns the instruction set in use: "portable", "avx2", "avx512" or "neon".

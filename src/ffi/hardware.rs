@@ -2,7 +2,7 @@
 
 use super::{
     basics::{crseq_generator, crseq_status},
-    boundary::{Output, apart_from, bytes, guard},
+    boundary::{Input, Output, apart_from, bytes, guard},
     handle::value_mut,
 };
 use crate::format::{Layout, Words};
@@ -76,10 +76,12 @@ pub unsafe extern "C" fn crseq_compare(
     errors: *mut u64,
 ) -> crseq_status {
     guard(|| {
-        // SAFETY: `g` is live and not in use elsewhere, `data` has `size` readable bytes, and
-        // `errors` may be written.
+        // SAFETY: `g` is live and not in use elsewhere, and `errors` may be written.
         let (generator, data, errors) =
-            unsafe { (value_mut(g)?, bytes(data.cast(), size)?, Output::new(errors)?) };
-        errors.set_from(generator.compare_in(Layout::from_number(format)?, bit_count, data))
+            unsafe { (value_mut(g)?, Input::new(data.cast(), size)?, Output::new(errors)?) };
+        let layout = Layout::from_number(format)?;
+        // SAFETY: `data` holds the bits, if it has room for them.
+        let data = unsafe { data.bits(layout, bit_count) }?;
+        errors.set_from(generator.compare_in(layout, bit_count, data))
     })
 }

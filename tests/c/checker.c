@@ -75,6 +75,9 @@ static void errors_are_listed(crseq_checker *c) {
     CHECK_STATUS(feed_listing(c, 0, 8, errors, 23, &count), CRSEQ_ERROR_BUFFER_TOO_SMALL);
     CHECK_STATUS(crseq_checker_feed_listing(c, CRSEQ_FORMAT_PACKED_MSB, 8, errors + 9, 1, errors, size, &count),
                  CRSEQ_ERROR_BUFFERS_OVERLAP);
+    /* The part of a buffer that holds no bits counts too. */
+    CHECK_STATUS(crseq_checker_feed_listing(c, CRSEQ_FORMAT_PACKED_MSB, 8, errors, 80, errors + 9, 80, &count),
+                 CRSEQ_ERROR_BUFFERS_OVERLAP);
     CHECK_OK(crseq_checker_report(c, &report, sizeof report));
     CHECK(count == 3 && report.bits_seen == 3977);
 

@@ -6,7 +6,7 @@
 #include "check.h"
 #include <string.h>
 
-enum { UNINITIALISED = -1, MAX_BLOCKS = 64 };
+enum { UNINITIALISED = -1, MAX_BLOCKS = 64, SPARE = 99 };
 
 typedef struct {
     /* The byte that fresh memory holds, or UNINITIALISED. */
@@ -34,6 +34,13 @@ static void *output(outputs *o, size_t size) {
 }
 
 #define OUT(type) ((type *)output(o, sizeof(type)))
+
+/* A copy of an input, which SPARE fresh bytes follow. It lasts as long as an output. */
+static void *with_spare(outputs *o, const void *input, size_t size) {
+    void *copy = output(o, size + SPARE);
+    o->blocks[o->block_count - 1].size = size;
+    return memcpy(copy, input, size);
+}
 
 /* Any unwritten byte changes the digest, or under valgrind leaves it undefined. */
 static void digest_outputs(outputs *o) {
@@ -84,7 +91,8 @@ static void call_words_and_symbols(outputs *o, crseq_generator *g) {
         void *data = output(o, size);
         CHECK_OK(crseq_word_format(word[0], word[1], word[2], i % 3 == 0, format));
         CHECK_OK(crseq_fill_as(g, *format, count * word[0], data, size));
-        CHECK_OK(crseq_compare(g, *format, count * word[0], data, size, OUT(uint64_t)));
+        CHECK_OK(crseq_compare(g, *format, count * word[0], with_spare(o, data, size), size + SPARE,
+                               OUT(uint64_t)));
         CHECK_OK(crseq_compare(g, CRSEQ_FORMAT_PACKED_MSB, 8 * size - 3, data, size, OUT(uint64_t)));
 
         count = i % 2 ? 40001 / symbol[0] : 3;
@@ -116,7 +124,7 @@ static void call_generator(outputs *o, uint32_t order, uint32_t rule) {
     uint8_t *window = output(o, window_size);
     CHECK_OK(crseq_get_window(copy, window, window_size));
     CHECK_OK(crseq_reset(g));
-    CHECK_OK(crseq_set_window(g, window, window_size));
+    CHECK_OK(crseq_set_window(g, with_spare(o, window, window_size), window_size + SPARE));
     if (has_positions(order, rule)) {
         CHECK_OK(crseq_tell(g, OUT(uint64_t)));
         CHECK_OK(crseq_seek(g, 1234567));
@@ -158,10 +166,12 @@ static void call_checker(outputs *o, uint32_t order, uint32_t rule) {
     CHECK_OK(crseq_checker_clone(checkers[0], &checkers[2]));
     for (size_t i = 0; i < 3; i++) {
         crseq_checker *c = checkers[i];
-        CHECK_OK(crseq_checker_feed(c, CRSEQ_FORMAT_PACKED_MSB, 8 * 700 - 3, line, 700));
+        CHECK_OK(crseq_checker_feed(c, CRSEQ_FORMAT_PACKED_MSB, 8 * 700 - 3, with_spare(o, line, 700),
+                                    700 + SPARE));
+        const void *rest = with_spare(o, line + 700, 3300);
         uint64_t *errors = output(o, 99 * sizeof *errors);
         size_t count = 0;
-        CHECK_OK(crseq_checker_feed_listing(c, CRSEQ_FORMAT_PACKED_MSB, 8 * 3300, line + 700, 3300,
+        CHECK_OK(crseq_checker_feed_listing(c, CRSEQ_FORMAT_PACKED_MSB, 8 * 3300, rest, 3300 + SPARE,
                                             errors, 99 * sizeof *errors, &count));
         CHECK(count > 0);
         o->blocks[o->block_count - 1].size = count * sizeof *errors;

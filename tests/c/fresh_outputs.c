@@ -1,4 +1,5 @@
-/* Outputs are written whole, whatever they held. Under valgrind, also that none is read first. */
+/* No result depends on what an output held, or on the spare bytes of an input. Under valgrind, no
+ * branch or address does either. */
 #include "every_call.h"
 
 int main(void) {

@@ -1,16 +1,12 @@
-# The tests of the command that cargo does not run, its benchmark, and the fuzzer of its reader.
+# The tests of the command that cargo does not run, and its benchmarks.
 
 TEST_TARGETS += test-cli
 CI_TARGETS += test-cli-memory-files test-cli-captures test-cli-system-tools
 APT_PACKAGES += iverilog srecord sigrok-cli busybox strace
-LINT_TARGETS += lint-fuzz-reader
 
-FUZZ_SECONDS ?= 60
-READER_FUZZ := $(BUILD)/fuzz-reader
-READER_FUZZ_CRATE := --manifest-path fuzz/reader/Cargo.toml
 CLI_UNITTEST := CRSEQ=$(CARGO_TARGET)/debug/crseq PYTHONPATH=tests/cli $(VENV)/bin/python -m unittest
 
-.PHONY: cli-for-tests test-cli test-cli-memory-files bench-cli fuzz-reader lint-fuzz-reader
+.PHONY: cli-for-tests test-cli test-cli-memory-files bench-cli
 
 # The same build as test-rust's, so nothing is compiled twice.
 cli-for-tests:
@@ -45,19 +41,3 @@ bench-cli:
 .PHONY: bench-reader
 bench-reader:
 	CAPTURE_MB="100 1000" $(RECORD) $(CARGO) bench --locked --features cli --bench reader
-
-# The reader is safe Rust, so the fuzzer needs coverage but no sanitizer, and builds on stable.
-fuzz-reader: HOST = $(shell rustc -vV | sed -n 's/^host: //p')
-fuzz-reader:
-	RUSTFLAGS="-Cpasses=sancov-module -Cdebug-assertions -Cllvm-args=-sanitizer-coverage-level=4 \
-	    -Cllvm-args=-sanitizer-coverage-inline-8bit-counters -Cllvm-args=-sanitizer-coverage-pc-table \
-	    -Cllvm-args=-sanitizer-coverage-trace-compares" \
-	    $(CARGO) build --locked $(READER_FUZZ_CRATE) --release --target $(HOST) --target-dir $(READER_FUZZ)
-	$(PYTHON) fuzz/reader/seeds.py $(READER_FUZZ)/corpus
-	$(READER_FUZZ)/$(HOST)/release/reader $(READER_FUZZ)/corpus -max_total_time=$(FUZZ_SECONDS) \
-	    -timeout=10 -dict=fuzz/reader/words.dict -artifact_prefix=$(READER_FUZZ)/
-
-lint-fuzz-reader:
-	$(CARGO) fmt $(READER_FUZZ_CRATE) --check
-	$(CARGO) clippy --locked $(READER_FUZZ_CRATE) --no-default-features --target-dir $(CARGO_TARGET) \
-	    -- -D warnings

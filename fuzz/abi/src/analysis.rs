@@ -6,7 +6,8 @@ use crate::{
     input::{Input, unpack},
 };
 use crseq::{Error, Rule};
-use std::collections::HashSet;
+// A hashed set has a random seed, so its coverage would differ from run to run.
+use std::collections::BTreeSet;
 
 pub fn run(input: &mut Input) {
     let mut period = if input.below(2) == 0 {
@@ -39,7 +40,7 @@ fn is_cr(period: &[u8]) -> bool {
 
 fn is_de_bruijn(period: &[u8]) -> bool {
     let order = period.len().max(1).ilog2() as usize;
-    let windows: HashSet<_> = rotations(period).map(|bits| bits[..order].to_vec()).collect();
+    let windows: BTreeSet<_> = rotations(period).map(|bits| bits[..order].to_vec()).collect();
     period.len().is_power_of_two() && windows.len() == period.len()
 }
 

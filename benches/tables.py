@@ -1,13 +1,13 @@
 """Runs a criterion benchmark, and prints the tables of docs/performance.md with its figures.
 
-Usage: tables.py TARGET ROUNDS COMMAND...
+Usage: tables.py TARGET REPEATS COMMAND...
 
 It runs only the cases that the tables under `<!-- make TARGET -->` name. A row's `case` gives its
 `rate` or `time`, and its `ratio` is to the case under `against`. Any other title names in backticks
 the case that its column is a ratio to.
 
 A shared machine is slow for seconds at a time, and noise only ever adds time. So the cases run in
-short rounds, and each keeps its fastest sample.
+short repeats, and each keeps its fastest sample.
 """
 
 import json
@@ -23,7 +23,7 @@ from typing import NamedTuple
 
 from record import PAGE, rows_of, tables_of
 
-SHORT_ROUND = "--warm-up-time 0.01 --measurement-time 0.1 --sample-size 10 --nresamples 1001"
+SHORT_REPEAT = "--warm-up-time 0.01 --measurement-time 0.1 --sample-size 10 --nresamples 1001"
 SECONDS = {"s": 1, "ms": 1e-3, "µs": 1e-6, "ns": 1e-9}
 
 
@@ -38,10 +38,10 @@ class Sample(NamedTuple):
 
 
 def fastest_samples(command: list[str], cases: set[str]) -> Iterator[tuple[str, Sample]]:
-    """Runs one round, in a new folder so that the user's baselines are neither read nor lost."""
+    """Runs one repeat, in a new folder so that the user's baselines are neither read nor lost."""
     names = "|".join(map(re.escape, sorted(cases)))
     with tempfile.TemporaryDirectory() as home:
-        command = [*command, "--", f"^({names})$", *SHORT_ROUND.split()]
+        command = [*command, "--", f"^({names})$", *SHORT_REPEAT.split()]
         environment = {**os.environ, "CRITERION_HOME": home}
         if subprocess.call(command, env=environment, stdout=sys.stderr) != 0:
             sys.exit("the benchmark failed")
@@ -82,13 +82,13 @@ def cell(row: dict[str, str], title: str, fastest: dict[str, Sample]) -> str:
     return row[title]
 
 
-def main(target: str, rounds: int, command: list[str]) -> None:
+def main(target: str, repeats: int, command: list[str]) -> None:
     tables = tables_of(target).findall(PAGE.read_text(encoding="utf-8"))
     rows = rows_of("\n".join(tables))
     cases = {baseline(row, title) or row["case"] for row in rows for title in row}
     fastest: dict[str, Sample] = {}
-    for number in range(1, rounds + 1):
-        print(f"round {number} of {rounds}", file=sys.stderr)
+    for number in range(1, repeats + 1):
+        print(f"repeat {number} of {repeats}", file=sys.stderr)
         for case, sample in fastest_samples(command, cases):
             fastest[case] = min(sample, fastest.get(case, sample))
         if missing := cases - fastest.keys():

@@ -78,7 +78,7 @@ pub fn is_printable(format: FileFormat) -> bool {
 
 /// Takes each flag with whether it is given and whether it applies. One that would change nothing
 /// shows that the format is not what the user takes it for.
-pub fn refuse_idle_flags(format: FileFormat, flags: &[(&str, bool, bool)]) -> Result<()> {
+pub fn refuse_unused_flags(format: FileFormat, flags: &[(&str, bool, bool)]) -> Result<()> {
     match flags.iter().find(|(_, is_given, applies)| *is_given && !applies) {
         Some((flag, ..)) => {
             bail!("{flag} does not apply to {format}; leave it out, or give another --format")

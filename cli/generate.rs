@@ -100,7 +100,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         format = FileFormat::Text;
         waveform = arguments.shape.waveform(format, arguments.bits)?;
     } else {
-        arguments.refuse_idle_flags(format)?;
+        arguments.refuse_unused_flags(format)?;
     }
 
     let width = arguments.width.unwrap_or(match format {
@@ -215,7 +215,7 @@ impl Arguments {
         })
     }
 
-    fn refuse_idle_flags(&self, format: FileFormat) -> Result<()> {
+    fn refuse_unused_flags(&self, format: FileFormat) -> Result<()> {
         let has_samples = waveform::usual_levels(format).is_some();
         let has_levels = has_samples && format != FileFormat::Ascii;
         let flags = [
@@ -225,7 +225,7 @@ impl Arguments {
             ("--samples-per-bit", self.shape.samples_per_bit.is_some(), has_samples),
             ("--sample-rate", self.sample_rate.is_some(), format == FileFormat::Sigmf),
         ];
-        file_format::refuse_idle_flags(format, &flags)
+        file_format::refuse_unused_flags(format, &flags)
     }
 
     fn bit_count(

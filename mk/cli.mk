@@ -36,7 +36,7 @@ test-cli-page: cli-for-tests $(VENV)/cli-page.stamp
 	$(CLI_UNITTEST) test_page
 
 bench-cli:
-	$(call record_rounds,6) $(CARGO) bench --locked --features cli --bench cli
+	$(call record_repeats,6) $(CARGO) bench --locked --features cli --bench cli
 
 .PHONY: bench-reader
 bench-reader:

@@ -28,8 +28,8 @@ test-rust-no-std:
 
 test-slow:
 	$(CARGO) test --locked --features cli --test generator -- --ignored
-	for round in $$(seq 20); do \
-	    CRSEQ_TEST_ROUND=$$round $(CARGO) test --locked --features cli --test checker -- -q || exit; \
+	for seed in $$(seq 20); do \
+	    CRSEQ_TEST_SEED=$$seed $(CARGO) test --locked --features cli --test checker -- -q || exit; \
 	done
 
 lint-rust: $(NEXT_BIT)-static
@@ -46,7 +46,7 @@ $(NEXT_BIT)-%: benches/speed/next_bit.c include/crseq.h $(SHARED_LIB) $(STATIC_L
 # Runs a benchmark, and writes the figures that it prints into docs/performance.md.
 RECORD = $(PYTHON) benches/record.py $@
 # The same for one of criterion's, which it runs so many times over.
-record_rounds = $(RECORD) $(PYTHON) benches/tables.py $@ $(or $(ROUNDS),$(1))
+record_repeats = $(RECORD) $(PYTHON) benches/tables.py $@ $(or $(REPEATS),$(1))
 WITH_PROGRAMS := env CRSEQ_BENCH_PROGRAMS=$(abspath $(BUILD)/bench)
 SPEED = $(WITH_PROGRAMS) $(CARGO) bench --locked --bench speed
 
@@ -59,7 +59,7 @@ bench: $(BENCH_PROGRAMS)
 ifdef ROWS
 	$(SPEED) -- "$$(printf '%s\n' $(ROWS) | tr ' ' . | paste -s -d '|' -)"
 else
-	$(call record_rounds,14) $(SPEED)
+	$(call record_repeats,14) $(SPEED)
 	$(MAKE) chart
 endif
 
@@ -69,7 +69,7 @@ bench-change:
 	    $(if $(wildcard $(CARGO_TARGET)/criterion/fill/*/before),--baseline,--save-baseline) before
 
 bench-analysis:
-	ANALYSIS_ORDERS=27 $(call record_rounds,2) $(CARGO) bench --locked --bench analysis
+	ANALYSIS_ORDERS=27 $(call record_repeats,2) $(CARGO) bench --locked --bench analysis
 
 chart:
 	$(PYTHON) benches/headlines.py README.md docs/images/speed.svg

@@ -164,7 +164,7 @@ fn parse_rate(text: &str) -> Result<f64, &'static str> {
 }
 
 /// A flag that would change nothing shows that the file is not what the user takes it for.
-pub fn refuse_idle(options: &Options, format: FileFormat) -> Result<()> {
+pub fn refuse_unused(options: &Options, format: FileFormat) -> Result<()> {
     use FileFormat::*;
     let is_table = matches!(format, Text | Hex | Readmemh);
     let has_lines = is_table || format.has_words() || matches!(format, Ptrn | Vcd);
@@ -187,7 +187,7 @@ pub fn refuse_idle(options: &Options, format: FileFormat) -> Result<()> {
         ("--clock", options.clock.is_some(), has_columns),
         ("--valid or --valid-low", !options.valid.is_empty(), has_columns),
     ];
-    file_format::refuse_idle_flags(format, &flags)?;
+    file_format::refuse_unused_flags(format, &flags)?;
     let timing = "--bit-rate, or --samples-per-bit auto";
     let is_timed = options.recovers_clock() || options.clock.is_some();
     ensure!(options.time.is_none() || is_timed, "--time needs {timing}");

@@ -155,7 +155,7 @@ impl Input {
         let mut head = request.read_head(&mut source)?;
 
         let format = request.format(&head)?;
-        flags::refuse_idle(request.options, format)?;
+        flags::refuse_unused(request.options, format)?;
 
         let is_gray = self.options().coding(format) == Some(Coding::Gray);
         let pair_mask = is_gray.then_some(if self.options().lsb_first { 0xaa } else { 0x55 });

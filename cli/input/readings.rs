@@ -4,7 +4,7 @@ use std::{cell::Cell, collections::BTreeSet};
 
 use reader::{Column, FileFormat, Head, Options, Request, SamplesPerBit, Summary, Threshold};
 
-use super::flags::{CODINGS, EDGES, refuse_idle};
+use super::flags::{CODINGS, EDGES, refuse_unused};
 
 /// As many bits as a packed head holds.
 pub const HEAD_BITS: u64 = 1 << 21;
@@ -52,7 +52,7 @@ pub fn read(request: Request, head: &Head, choices: Vec<Choice>) -> Vec<Reading>
         let warn = &|_: &_| warnings.set(warnings.get() + 1);
         let (request, mut packed, mut size) =
             (Request { options: &options, warn, ..request }, Vec::new(), 0);
-        if request.format(head).and_then(|format| refuse_idle(&options, format)).is_ok() {
+        if request.format(head).and_then(|format| refuse_unused(&options, format)).is_ok() {
             // The head may end anywhere, so an error only marks the end of the bits.
             let _ = request.try_head(head, HEAD_BITS, &mut |bytes, bit_count| {
                 packed.extend_from_slice(bytes);

@@ -41,7 +41,7 @@ pub(super) trait Store {
     fn depth(&self) -> u64;
     /// The 64 bits from `index` on.
     fn word(&self, index: u64) -> u64;
-    /// Some bits round `index` in which a word of up to 80 bytes repeats, if it knows of any.
+    /// Some bits around `index` in which a word of up to 80 bytes repeats, if it knows of any.
     fn steady(&self, index: u64) -> Option<Range<u64>>;
 }
 

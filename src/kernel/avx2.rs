@@ -1,10 +1,10 @@
-//! The AVX2 kernel: a round is two vectors, and each half of a vector is gathered on its own.
+//! The AVX2 kernel: a bundle is two vectors, and each half of a vector is gathered on its own.
 
 #![allow(unsafe_code)]
 
 use super::{
     BLOCK, Group, Lanes, List, Multiplier, Row, SLACK, Shuffler, Spread, Task,
-    vector::{Rounds, Vector},
+    vector::{Bundles, Vector},
 };
 use core::{arch::x86_64::*, mem::transmute, ops::RangeInclusive};
 use std::is_x86_feature_detected as has;
@@ -155,11 +155,16 @@ impl Shuffler for Avx2 {
 
 impl Vector for Avx2 {
     #[inline(always)]
-    unsafe fn write<const NARROW: bool>(self, list: &List, rounds: &Rounds, out: &mut [u8; SLACK]) {
+    unsafe fn write<const NARROW: bool>(
+        self,
+        list: &List,
+        bundles: &Bundles,
+        out: &mut [u8; SLACK],
+    ) {
         let lanes = if NARROW { 8 } else { 4 };
-        let quarters = rounds.layout.quarters.map(usize::from);
-        let (gather, offsets) = (rounds.layout.gather.as_ptr(), rounds.layout.offsets.as_ptr());
-        // SAFETY: `self` proves the features, and the caller that the rounds are in bounds.
+        let quarters = bundles.layout.quarters.map(usize::from);
+        let (gather, offsets) = (bundles.layout.gather.as_ptr(), bundles.layout.offsets.as_ptr());
+        // SAFETY: `self` proves the features, and the caller that the bundles are in bounds.
         unsafe {
             // The shuffle reads only the low four bits of an index, which is its place in a half.
             let gathers = [
@@ -167,12 +172,12 @@ impl Vector for Avx2 {
                 _mm256_loadu2_m128i(gather.add(quarters[3]).cast(), gather.add(quarters[2]).cast()),
             ];
             let offsets = [widen::<NARROW>(offsets), widen::<NARROW>(offsets.add(lanes))];
-            for round in 0..rounds.count {
-                let place = out.as_mut_ptr().add(round * rounds.stride);
+            for bundle in 0..bundles.count {
+                let place = out.as_mut_ptr().add(bundle * bundles.stride);
                 for half in 0..2 {
-                    let before = list.as_ptr().add((2 * round + half) * lanes);
-                    let words = words_at::<NARROW>(before.add(1), rounds.top);
-                    let previous = words_at::<NARROW>(before, rounds.bottom);
+                    let before = list.as_ptr().add((2 * bundle + half) * lanes);
+                    let words = words_at::<NARROW>(before.add(1), bundles.top);
+                    let previous = words_at::<NARROW>(before, bundles.bottom);
                     let placed = funnel::<NARROW>(words, previous, offsets[half]);
                     let bytes = _mm256_shuffle_epi8(placed, gathers[half]);
                     let (low, high) = (quarters[2 * half], quarters[2 * half + 1]);

@@ -1,4 +1,4 @@
-//! The AVX-512 kernel: a round is one vector.
+//! The AVX-512 kernel: a bundle is one vector.
 
 #![allow(unsafe_code)]
 // build.rs leaves this file out for compilers that lack its intrinsics.
@@ -7,7 +7,7 @@
 use super::{
     BLOCK, Candidates, Fields, Group, Lanes, List, Mask, Multiplier, Row, SLACK, Shuffler, Spread,
     Task,
-    vector::{Rounds, Vector},
+    vector::{Bundles, Vector},
 };
 use core::{arch::x86_64::*, mem::transmute, ops::RangeInclusive};
 use std::is_x86_feature_detected as has;
@@ -153,22 +153,27 @@ impl Vector for Avx512 {
     }
 
     #[inline(always)]
-    unsafe fn write<const NARROW: bool>(self, list: &List, rounds: &Rounds, out: &mut [u8; SLACK]) {
+    unsafe fn write<const NARROW: bool>(
+        self,
+        list: &List,
+        bundles: &Bundles,
+        out: &mut [u8; SLACK],
+    ) {
         let lanes = if NARROW { 16 } else { 8 };
-        // SAFETY: `self` proves the features, and the caller that the rounds are in bounds.
+        // SAFETY: `self` proves the features, and the caller that the bundles are in bounds.
         unsafe {
-            let gather = _mm512_loadu_si512(rounds.layout.gather.as_ptr().cast());
-            let offsets = widen::<NARROW>(rounds.layout.offsets.as_ptr());
-            for round in 0..rounds.count {
-                let before = list.as_ptr().add(round * lanes);
-                let words = words_at::<NARROW>(before.add(1), rounds.top);
-                let previous = words_at::<NARROW>(before, rounds.bottom);
+            let gather = _mm512_loadu_si512(bundles.layout.gather.as_ptr().cast());
+            let offsets = widen::<NARROW>(bundles.layout.offsets.as_ptr());
+            for bundle in 0..bundles.count {
+                let before = list.as_ptr().add(bundle * lanes);
+                let words = words_at::<NARROW>(before.add(1), bundles.top);
+                let previous = words_at::<NARROW>(before, bundles.bottom);
                 let placed = if NARROW {
                     _mm512_shrdv_epi32(words, previous, offsets)
                 } else {
                     _mm512_shrdv_epi64(words, previous, offsets)
                 };
-                let place = out.as_mut_ptr().add(round * rounds.stride);
+                let place = out.as_mut_ptr().add(bundle * bundles.stride);
                 _mm512_storeu_si512(place.cast(), _mm512_permutexvar_epi8(gather, placed));
             }
         }

@@ -1,7 +1,7 @@
 //! Long words that are copies of one background, each with its own value in a field.
 //!
-//! Eight words of n bits take n bytes, and make a round. All rounds have the same background and
-//! their fields in the same places, so a word costs one store, or less, whatever its length.
+//! Eight words of n bits take n bytes, and make a *bundle*. All bundles have the same background
+//! and their fields in the same places, so a word costs one store, or less, whatever its length.
 
 #![allow(unsafe_code)]
 
@@ -10,17 +10,17 @@ use crate::bits;
 /// The width of a field, which fits eight bytes wherever in a byte it starts.
 pub(crate) const FIELD_BITS: usize = 57;
 
-/// Rounds to write into bytes that start with the background of the first.
+/// Bundles to write into bytes that start with the background of the first.
 pub(crate) struct Fields<'a> {
-    /// Each fills the top `FIELD_BITS` of its word. There are eight for each round. They are spent.
+    /// Each fills the top `FIELD_BITS` of its word. There are eight for each bundle. They are spent.
     values: &'a mut [u64],
-    /// The bytes of a round: 64 or more.
+    /// The bytes of a bundle: 64 or more.
     size: usize,
-    /// The first of the eight bytes that hold each field. They lie apart, and within the round.
+    /// The first of the eight bytes that hold each field. They lie apart, and within the bundle.
     places: [usize; 8],
     /// Where each field starts in its first byte.
     shifts: [u64; 8],
-    /// Exactly the rounds.
+    /// Exactly the bundles.
     out: &'a mut [u8],
 }
 
@@ -39,13 +39,13 @@ impl<'a> Fields<'a> {
         Self { out: &mut out[..values.len() / 8 * width], values, size: width, places, shifts }
     }
 
-    /// Copies the background, and then stores each field with the background round it.
+    /// Copies the background, and then stores each field with the background around it.
     #[inline(always)]
     pub(super) fn write_by_words(self) {
         let Self { values, size, places, shifts, out } = self;
         let mut around = [0; 8];
         for (word, place) in around.iter_mut().zip(places) {
-            *word = u64::from_ne_bytes(*out[place..].first_chunk().expect("a whole round"));
+            *word = u64::from_ne_bytes(*out[place..].first_chunk().expect("a whole bundle"));
         }
         bits::repeat_start(out, size);
         // A pass of its own, so that it vectorises.
@@ -54,10 +54,10 @@ impl<'a> Fields<'a> {
                 values[word] = around[word] | (values[word] >> shifts[word]).to_be();
             }
         }
-        for (round, values) in values.chunks_exact(8).enumerate() {
+        for (bundle, values) in values.chunks_exact(8).enumerate() {
             for word in 0..8 {
-                let place = round * size + places[word];
-                // SAFETY: `out` holds this round, and `new` saw that the eight bytes lie within one.
+                let place = bundle * size + places[word];
+                // SAFETY: `out` holds this bundle, and `new` saw that the eight bytes lie within one.
                 unsafe { out.as_mut_ptr().add(place).cast::<u64>().write_unaligned(values[word]) };
             }
         }
@@ -81,7 +81,7 @@ mod avx512 {
     };
 
     impl Fields<'_> {
-        /// Writes 64 bytes of every round, and then the next 64. The background of such a column
+        /// Writes 64 bytes of every bundle, and then the next 64. The background of such a column
         /// stays in a register, and one permutation brings the values to their bytes in it.
         ///
         /// Safety: the processor has the features of the AVX-512 kernel.
@@ -89,8 +89,8 @@ mod avx512 {
         pub(in crate::kernel) unsafe fn write_by_columns(self) {
             let Self { values, size, places, shifts, out } = self;
             let out = out.as_mut_ptr();
-            // SAFETY: the caller promises the features. `out` holds a round for each eight values,
-            // and at least one. A column lies within a round, since that has 64 bytes or more.
+            // SAFETY: the caller promises the features. `out` holds a bundle for each eight values,
+            // and at least one. A column lies within a bundle, since that has 64 bytes or more.
             unsafe {
                 let shifts = _mm512_loadu_si512(shifts.as_ptr().cast());
                 let places = _mm512_loadu_si512(places.as_ptr().cast());
@@ -100,12 +100,12 @@ mod avx512 {
                     let next = (start + 64).min(size - 64);
                     let next_background = _mm512_loadu_si512(out.add(next).cast());
                     let (mask, gather) = column(places, start);
-                    for (round, values) in values.chunks_exact(8).enumerate() {
+                    for (bundle, values) in values.chunks_exact(8).enumerate() {
                         let values = _mm512_loadu_si512(values.as_ptr().cast());
                         let shifted = _mm512_srlv_epi64(values, shifts);
                         let placed = _mm512_maskz_permutexvar_epi8(mask, gather, shifted);
                         let bytes = _mm512_or_si512(background, placed);
-                        _mm512_storeu_si512(out.add(round * size + start).cast(), bytes);
+                        _mm512_storeu_si512(out.add(bundle * size + start).cast(), bytes);
                     }
                     if next == start {
                         return;

@@ -1,10 +1,10 @@
-//! The NEON kernel: a round is four vectors, each gathered on its own.
+//! The NEON kernel: a bundle is four vectors, each gathered on its own.
 
 #![allow(unsafe_code)]
 
 use super::{
     List, Multiplier, SLACK, Shuffler, Task,
-    vector::{Rounds, Vector},
+    vector::{Bundles, Vector},
 };
 use core::arch::aarch64::*;
 
@@ -24,25 +24,30 @@ pub(super) fn run<T: Task>(task: T) -> T::Output {
 
 impl Vector for Neon {
     #[inline(always)]
-    unsafe fn write<const NARROW: bool>(self, list: &List, rounds: &Rounds, out: &mut [u8; SLACK]) {
-        let (lanes, layout) = (if NARROW { 16 } else { 8 }, rounds.layout);
+    unsafe fn write<const NARROW: bool>(
+        self,
+        list: &List,
+        bundles: &Bundles,
+        out: &mut [u8; SLACK],
+    ) {
+        let (lanes, layout) = (if NARROW { 16 } else { 8 }, bundles.layout);
         let quarters = layout.quarters.map(usize::from);
         let spreads = const { spreads(if NARROW { 4 } else { 8 }) };
-        // SAFETY: the target has NEON, and the caller promises that the rounds are in bounds.
+        // SAFETY: the target has NEON, and the caller promises that the bundles are in bounds.
         unsafe {
             let spreads = spreads.map(|spread| vld1q_u8(spread.as_ptr()));
             let offsets = spreads.map(|by| vqtbl1q_u8(vld1q_u8(layout.offsets.as_ptr()), by));
             // The low four bits of an index are its place in a quarter.
             let gathers = quarters
                 .map(|first| vandq_u8(vld1q_u8(layout.gather.as_ptr().add(first)), vdupq_n_u8(15)));
-            for round in 0..rounds.count {
-                let place = out.as_mut_ptr().add(round * rounds.stride);
-                let before = list.as_ptr().add(round * lanes);
+            for bundle in 0..bundles.count {
+                let place = out.as_mut_ptr().add(bundle * bundles.stride);
+                let before = list.as_ptr().add(bundle * lanes);
                 let (previous, words) = (vld1q_u8(before), vld1q_u8(before.add(1)));
                 for quarter in 0..4 {
                     let spread = spreads[quarter];
-                    let words = words_from::<NARROW>(vqtbl1q_u8(words, spread), rounds.top);
-                    let before = words_from::<NARROW>(vqtbl1q_u8(previous, spread), rounds.bottom);
+                    let words = words_from::<NARROW>(vqtbl1q_u8(words, spread), bundles.top);
+                    let before = words_from::<NARROW>(vqtbl1q_u8(previous, spread), bundles.bottom);
                     let placed = funnel::<NARROW>(words, before, offsets[quarter]);
                     vst1q_u8(place.add(quarters[quarter]), vqtbl1q_u8(placed, gathers[quarter]));
                 }
@@ -51,7 +56,7 @@ impl Vector for Neon {
     }
 }
 
-/// For each quarter of a round, the table look-up that puts one of 16 bytes at the bottom of each
+/// For each quarter of a bundle, the table look-up that puts one of 16 bytes at the bottom of each
 /// lane. An index out of range gives the zeros above it.
 const fn spreads(lane_size: usize) -> [[u8; 16]; 4] {
     let (mut spreads, mut byte) = ([[u8::MAX; 16]; 4], 0);

@@ -30,7 +30,7 @@ pub(crate) trait Instructions: Multiplier + Shuffler {
         candidates.list(mask, list)
     }
 
-    /// Writes rounds of long words.
+    /// Writes bundles of long words.
     #[cfg(feature = "fast")]
     #[inline(always)]
     fn write_fields(self, fields: Fields) {

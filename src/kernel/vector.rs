@@ -1,8 +1,8 @@
 //! What the vector kernels share.
 //!
-//! A round takes 64 bytes of lanes, one word to a lane. Each lane is shifted down to its place in
+//! A *bundle* takes 64 bytes of lanes, one word to a lane. Each lane is shifted down to its place in
 //! its first byte, with the end of the word before it shifted in on top. Whole bytes then only
-//! have to be gathered. A round sends a whole number of bytes, so all rounds of a set are alike.
+//! have to be gathered. A bundle sends a whole number of bytes, so all bundles of a set are alike.
 
 #![allow(unsafe_code)]
 
@@ -14,7 +14,7 @@ use crate::bits::{MAX_WORD_ORDER, Sink};
 /// The largest width whose words take 32-bit lanes. Larger ones take 64-bit lanes.
 const MAX_NARROW_WIDTH: usize = 32;
 
-/// Where the lanes of a round go, given the place in its byte at which the round starts.
+/// Where the lanes of a bundle go, given the place in its byte at which the bundle starts.
 #[derive(Clone, Copy)]
 pub(super) struct Layout {
     /// For each byte of the output, its index among the bytes of the little-endian lanes.
@@ -59,10 +59,10 @@ impl Scratch {
     pub const BLANK: Self = Self([0; size_of::<List>()]);
 }
 
-/// The rounds of one set.
-pub(super) struct Rounds<'a> {
+/// The bundles of one set.
+pub(super) struct Bundles<'a> {
     pub count: usize,
-    /// The bytes that a round sends.
+    /// The bytes that a bundle sends.
     pub stride: usize,
     pub layout: &'a Layout,
     /// A word at the top of its lane is `top.0 | free_bits << top.1`.
@@ -71,8 +71,8 @@ pub(super) struct Rounds<'a> {
     pub bottom: (u64, usize),
 }
 
-impl Rounds<'_> {
-    /// Whether each round can store 64 bytes, or 16 from any quarter on, and load 17 of the list.
+impl Bundles<'_> {
+    /// Whether each bundle can store 64 bytes, or 16 from any quarter on, and load 17 of the list.
     fn are_in_bounds(&self, lanes: usize) -> bool {
         let last = self.count - 1;
         last * self.stride + 64 <= SLACK
@@ -99,10 +99,15 @@ pub(super) trait Vector: Multiplier + Shuffler {
         fields.write_by_words();
     }
 
-    /// Writes the rounds, with 16 lanes to a round if `NARROW` and 8 if not.
+    /// Writes the bundles, with 16 lanes to a bundle if `NARROW` and 8 if not.
     ///
-    /// Safety: they [are in bounds](Rounds::are_in_bounds).
-    unsafe fn write<const NARROW: bool>(self, list: &List, rounds: &Rounds, out: &mut [u8; SLACK]);
+    /// Safety: they [are in bounds](Bundles::are_in_bounds).
+    unsafe fn write<const NARROW: bool>(
+        self,
+        list: &List,
+        bundles: &Bundles,
+        out: &mut [u8; SLACK],
+    );
 }
 
 impl<V: Vector> Instructions for V {
@@ -122,24 +127,24 @@ impl<V: Vector> Instructions for V {
         let out = sink.bytes[sink.end / 8..].first_chunk_mut().expect("a sink has slack");
         let first_byte = (out[0] & !(0xff >> phase)) | (set.word(list[1]) >> (56 + phase)) as u8;
         // One lane more than there are words, since that lane holds the unfinished last byte.
-        let rounds = |lanes: usize, top| {
-            let rounds = Rounds {
+        let bundles = |lanes: usize, top| {
+            let bundles = Bundles {
                 count: words / lanes + 1,
                 stride: lanes / 8 * width,
                 layout: &layouts.by_phase[phase],
                 top,
                 bottom: (set.base >> spare, set.shift - spare),
             };
-            debug_assert!(rounds.are_in_bounds(lanes));
-            rounds
+            debug_assert!(bundles.are_in_bounds(lanes));
+            bundles
         };
         // SAFETY: a mask has at most `CANDIDATES` words, and the width was checked here and when
         // the layout was made. The assertions on constants above do the rest.
         unsafe {
             if width <= MAX_NARROW_WIDTH {
-                self.write::<true>(list, &rounds(16, (set.base >> 32, set.shift - 32)), out);
+                self.write::<true>(list, &bundles(16, (set.base >> 32, set.shift - 32)), out);
             } else {
-                self.write::<false>(list, &rounds(8, (set.base, set.shift)), out);
+                self.write::<false>(list, &bundles(8, (set.base, set.shift)), out);
             }
         }
         out[0] = first_byte;

@@ -45,8 +45,8 @@ pub(crate) struct Lift {
     /// The degree of p, which is (n - 5) / 2.
     pub k: u8,
     taps: [u8; 3],
-    /// The patterns of period 16 whose images are the light cycle of order 5 and its mirror.
-    idle: [u16; 2],
+    /// A *motif* has period 16. The images of these are the light cycle of order 5 and its mirror.
+    motifs: [u16; 2],
     /// The image under q of each tail at a gate.
     gate: u64,
     /// The tail at the link.
@@ -77,19 +77,19 @@ impl Lift {
 
     const fn new(k: usize) -> Self {
         let (taps, order) = (TAPS[k - MIN_DEGREE], 2 * k + 5);
-        let idle = [BASE, (!BASE).reverse_bits()];
-        let mut lift = Self { k: k as u8, taps, idle, gate: 0, link: 0 };
+        let motifs = [BASE, (!BASE).reverse_bits()];
+        let mut lift = Self { k: k as u8, taps, motifs, gate: 0, link: 0 };
         // g^16 leaves a pattern of period 16 as it is, so g^15 undoes g.
         let mut step = 0;
         while step < 2 * 15 {
-            let by_q = image(lift.q(), repeated(lift.idle[step % 2])) >> 48;
-            lift.idle[step % 2] = (image(lift.p(), repeated(by_q as u16)) >> 48) as u16;
+            let by_q = image(lift.q(), repeated(lift.motifs[step % 2])) >> 48;
+            lift.motifs[step % 2] = (image(lift.p(), repeated(by_q as u16)) >> 48) as u16;
             step += 1;
         }
-        let idle = repeated(lift.idle[0]);
-        lift.gate = image(lift.q(), idle << 1) & bits::top(k + 4);
-        // The tail one step after the idle pattern has flipped at its gate.
-        lift.link = (idle.rotate_left(2) & bits::top(order - 1)) ^ (1 << (65 - order));
+        let motif = repeated(lift.motifs[0]);
+        lift.gate = image(lift.q(), motif << 1) & bits::top(k + 4);
+        // The tail one step after the motif has flipped at its gate.
+        lift.link = (motif.rotate_left(2) & bits::top(order - 1)) ^ (1 << (65 - order));
         lift
     }
 
@@ -123,10 +123,10 @@ impl Lift {
         PHASES[image].into()
     }
 
-    /// The idle pattern from a phase on.
+    /// The motif from a phase on.
     #[inline]
-    pub fn idle(&self, phase: usize) -> u16 {
-        self.idle[phase / 16 % 2].rotate_left(phase as u32)
+    pub fn motif(&self, phase: usize) -> u16 {
+        self.motifs[phase / 16 % 2].rotate_left(phase as u32)
     }
 
     /// The image under q of each tail at a gate, and the tail at the link.

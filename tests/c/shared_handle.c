@@ -1,10 +1,10 @@
-/* Several threads make the const calls on one handle at once. Each round starts from a window whose
+/* Several threads make the const calls on one handle at once. Each trial starts from a window whose
  * position the handle has yet to work out. */
 #include "check.h"
 #include <pthread.h>
 #include <string.h>
 
-enum { THREADS = 4, ROUNDS = 12, REPEATS = 3, SIZE = 1000, SLIP = 8 };
+enum { THREADS = 4, TRIALS = 12, REPEATS = 3, SIZE = 1000, SLIP = 8 };
 
 /* What the threads share, and what they must find. */
 typedef struct {
@@ -65,8 +65,8 @@ static void share(uint32_t order, uint32_t rule) {
     CHECK_OK(crseq_init(order, rule, NULL, &g));
     CHECK_OK(crseq_checker_init(order, rule, NULL, &c));
     CHECK_OK(crseq_get_period(g, &period));
-    for (uint64_t round = 1; round <= ROUNDS; round++) {
-        const uint64_t position = round * UINT64_C(0x9e3779b97f4a7c15) % period;
+    for (uint64_t trial = 1; trial <= TRIALS; trial++) {
+        const uint64_t position = trial * UINT64_C(0x9e3779b97f4a7c15) % period;
         scene s = {g, c, order, position, (position + 8 * SIZE - 1) % period, {0}};
         pthread_t threads[THREADS];
         CHECK_OK(crseq_seek(g, position));

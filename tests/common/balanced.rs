@@ -20,8 +20,8 @@ pub struct Balanced {
     g: u64,
     /// The bit after each window of order 5.
     base_next: [u64; 32],
-    /// The idle pattern's window at the gate.
-    pub idle: u64,
+    /// The motif's window at the gate.
+    pub motif: u64,
     gate: u64,
     pub link: u64,
 }
@@ -57,10 +57,10 @@ impl Balanced {
             (0..16).all(|i| parity(pattern.rotate_right(i) & g) == u64::from(BASE[i as usize]))
         };
         let mut patterns = (0..1 << 16).map(|pattern| pattern * 0x0001_0001_0001_0001);
-        let idle = patterns.find(has_base_as_image).unwrap() % (1 << n);
-        let gate = image(q, idle >> 1, n - 1);
-        let mut rule = Self { n, p, q, g, base_next, idle, gate, link: 0 };
-        rule.link = (idle >> 2) | (rule.coast(idle ^ 1) << (n - 2));
+        let motif = patterns.find(has_base_as_image).unwrap() % (1 << n);
+        let gate = image(q, motif >> 1, n - 1);
+        let mut rule = Self { n, p, q, g, base_next, motif, gate, link: 0 };
+        rule.link = (motif >> 2) | (rule.coast(motif ^ 1) << (n - 2));
         rule
     }
 

@@ -210,6 +210,6 @@ pub fn assert_same(actual: &[u8], expected: &[u8], context: impl std::fmt::Debug
 
 /// The seed, which a long search for failures can vary through the environment.
 pub fn seeded(seed: u64) -> Rng {
-    let round = std::env::var("CRSEQ_TEST_ROUND").map_or(0, |round| round.parse::<u64>().unwrap());
-    Rng::with_seed(seed + 1000 * round)
+    let offset = std::env::var("CRSEQ_TEST_SEED").map_or(0, |text| text.parse::<u64>().unwrap());
+    Rng::with_seed(seed + 1000 * offset)
 }

@@ -13,14 +13,14 @@ HEAD = "| case | measured |\n|---|--:|\n"
 MACHINE = "- `make bench`: a machine\n"
 PAGE = f"{MACHINE}\n<!-- make bench -->\n{HEAD}| fill | 1 |\n| fill, avx2 | 2 |\n"
 
-# Saves what criterion would. The second of three rounds is the least disturbed.
+# Saves what criterion would. The second of three repeats is the least disturbed.
 CRITERION = """
 import json, os, re, sys
 from pathlib import Path
 
-with open("rounds", "a") as rounds:
-    slowness = [3, 1, 2][rounds.tell()]
-    rounds.write(".")
+with open("repeats", "a") as repeats:
+    slowness = [3, 1, 2][repeats.tell()]
+    repeats.write(".")
 for name, throughput, nanoseconds in [
     ("peer/stores", {"Bits": 4000}, 10),
     ("fill/2^7", {"Bits": 1000}, 10),
@@ -92,7 +92,7 @@ class Record(unittest.TestCase):
                 self.assertIn(cause, errors)
                 self.assertEqual(page, PAGE)
 
-    def test_a_figure_is_the_fastest_sample_of_any_round(self):
+    def test_a_figure_is_the_fastest_sample_of_any_repeat(self):
         errors, page = record_criterion(MACHINE + TABLES)
         self.assertEqual(errors, "")
         figures = ["100 Gbit/s", "0.25", "25 GB/s", "0.50", "2.0", "1.5 µs"]

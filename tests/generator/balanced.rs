@@ -55,7 +55,7 @@ fn every_polynomial_is_primitive() {
 /// Windows whose steps flip: both sides of the link, the join and some gates, and their mirrors.
 fn flipping_windows(spec: &Spec, rng: &mut Rng) -> Vec<Vec<u8>> {
     let (n, rule) = (spec.n(), Balanced::new(spec.n()));
-    let mut tails = vec![bits_of(rule.link, n - 1), bits_of(rule.idle >> 1, n - 1)];
+    let mut tails = vec![bits_of(rule.link, n - 1), bits_of(rule.motif >> 1, n - 1)];
     tails.push(digits(spec.join.as_ref().unwrap()));
     for _ in 0..2 {
         // Any first k bits go on to a gate in one way.
@@ -151,7 +151,7 @@ fn a_checker_finds_one_wrong_bit_anywhere_in_a_large_buffer() {
         let (spec, mut line) = (Spec::new(order, Rule::Balanced), vec![0; 80_000]);
         let mut generator = spec.generator();
         let gate =
-            generator.locate(&pack(&bits_of(Balanced::new(spec.n()).idle, spec.n())), spec.n());
+            generator.locate(&pack(&bits_of(Balanced::new(spec.n()).motif, spec.n())), spec.n());
         let near_flips = (400_000..400_100).chain(640_000 - 800..640_000 - 600);
         let wrong: Vec<_> = near_flips.chain((0..100).map(|_| rng.usize(2000..630_000))).collect();
         for index in wrong {

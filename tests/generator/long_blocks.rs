@@ -4,10 +4,10 @@ use crate::common::*;
 use crseq::{Generator, Kernel, Rule};
 use fastrand::Rng;
 
-/// Round the edges of a word, and so of a column of 64 bytes in a round of eight blocks.
+/// Around the edges of a word, and so of a column of 64 bytes in a bundle of eight blocks.
 const EDGES: [u32; 16] = [63, 64, 65, 66, 67, 71, 127, 128, 129, 130, 131, 191, 193, 255, 256, 257];
 
-/// Round the last order that is sent eight blocks at a time, and the largest.
+/// Around the last order that is sent eight blocks at a time, and the largest.
 const LARGE: [u32; 7] = [513, 600, 601, 1023, 2049, 4094, 4095];
 
 fn specs(orders: impl IntoIterator<Item = u32>, rng: &mut Rng) -> Vec<Spec> {

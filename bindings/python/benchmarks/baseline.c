@@ -1,4 +1,4 @@
-/* The C side of speed.py: prints the seconds that ROUNDS calls on BITS bits take at order 31. */
+/* The C side of speed.py: prints the seconds that COUNT calls on BITS bits take at order 31. */
 
 #define _POSIX_C_SOURCE 199309L
 
@@ -29,11 +29,11 @@ static double now(void) {
 
 int main(int argc, char **argv) {
     if (argc != 5) {
-        fputs("usage: baseline fill|allocate|feed|complexity FORMAT BITS ROUNDS\n", stderr);
+        fputs("usage: baseline fill|allocate|feed|complexity FORMAT BITS COUNT\n", stderr);
         return EXIT_FAILURE;
     }
     uint32_t format = (uint32_t)strtoul(argv[2], NULL, 10);
-    size_t bits = strtoul(argv[3], NULL, 10), rounds = strtoul(argv[4], NULL, 10), size;
+    size_t bits = strtoul(argv[3], NULL, 10), count = strtoul(argv[4], NULL, 10), size;
     int feeds = strcmp(argv[1], "feed") == 0, allocates = strcmp(argv[1], "allocate") == 0;
     int fills = allocates || strcmp(argv[1], "fill") == 0;
     crseq_generator *generator;
@@ -42,19 +42,19 @@ int main(int argc, char **argv) {
     require(crseq_format_size(format, bits, &size));
     require(crseq_init(31, CRSEQ_RULE_PCR3, NULL, &generator));
     require(crseq_checker_init(31, CRSEQ_RULE_PCR3, NULL, &checker));
-    size_t pieces = feeds ? rounds : 1;
+    size_t pieces = feeds ? count : 1;
     uint8_t *buffer = allocate(size * pieces);
     require(crseq_fill_as(generator, format, bits * pieces, buffer, size * pieces));
     require(crseq_reset(generator));
 
     double start = now();
-    for (size_t round = 0; round < rounds; round++) {
+    for (size_t i = 0; i < count; i++) {
         if (allocates) {
             free(buffer);
             buffer = allocate(size);
         }
         require(fills   ? crseq_fill_as(generator, format, bits, buffer, size)
-                : feeds ? crseq_checker_feed(checker, format, bits, buffer + round * size, size)
+                : feeds ? crseq_checker_feed(checker, format, bits, buffer + i * size, size)
                         : crseq_linear_complexity(buffer, bits, &complexity));
     }
     printf("%.9f\n", now() - start);

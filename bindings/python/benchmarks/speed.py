@@ -24,28 +24,28 @@ BITS_PER_TRIAL = 1 << 29
 Setup = Callable[[crseq.Format, int, int], Callable[[], object]]
 
 
-def readinto(format: crseq.Format, bits: int, rounds: int) -> Callable[[], object]:
+def readinto(format: crseq.Format, bits: int, count: int) -> Callable[[], object]:
     generator, buffer = crseq.Generator(ORDER), crseq.Generator(ORDER).read_array(bits, format)
     return lambda: generator.readinto(buffer, format)
 
 
-def read(format: crseq.Format, bits: int, rounds: int) -> Callable[[], object]:
+def read(format: crseq.Format, bits: int, count: int) -> Callable[[], object]:
     generator = crseq.Generator(ORDER)
     return lambda: generator.read(bits // 8)
 
 
-def read_array(format: crseq.Format, bits: int, rounds: int) -> Callable[[], object]:
+def read_array(format: crseq.Format, bits: int, count: int) -> Callable[[], object]:
     generator = crseq.Generator(ORDER)
     return lambda: generator.read_array(bits, format)
 
 
-def feed(format: crseq.Format, bits: int, rounds: int) -> Callable[[], object]:
+def feed(format: crseq.Format, bits: int, count: int) -> Callable[[], object]:
     generator, checker = crseq.Generator(ORDER), crseq.Checker(ORDER)
-    pieces = iter([generator.read(bits // 8) for _ in range(rounds)])
+    pieces = iter([generator.read(bits // 8) for _ in range(count)])
     return lambda: checker.feed(next(pieces))
 
 
-def linear_complexity(format: crseq.Format, bits: int, rounds: int) -> Callable[[], object]:
+def linear_complexity(format: crseq.Format, bits: int, count: int) -> Callable[[], object]:
     period = crseq.Generator(ORDER).read(bits // 8)
     return lambda: crseq.linear_complexity(period)
 
@@ -66,9 +66,9 @@ CASES: list[tuple[Setup, str, crseq.Format, int]] = [
 ]
 
 
-def seconds(call: Callable[[], object], rounds: int) -> float:
+def seconds(call: Callable[[], object], count: int) -> float:
     start = time.perf_counter()
-    for _ in range(rounds):
+    for _ in range(count):
         call()
     return time.perf_counter() - start
 
@@ -85,13 +85,13 @@ def main(baseline: str) -> None:
     print("| call | C does | format | bits | C | Python | ratio |")
     print("|---|---|---|--:|--:|--:|--:|")
     for setup, c_call, format, bits in CASES:
-        rounds = BITS_PER_TRIAL // bits
+        count = BITS_PER_TRIAL // bits
         number = get_args(crseq.Format).index(format)
-        command = [baseline, c_call, str(number), str(bits), str(rounds)]
+        command = [baseline, c_call, str(number), str(bits), str(count)]
         c_times, python_times = [], []
         for _ in range(TRIALS):
             c_times.append(float(subprocess.check_output(command)))
-            python_times.append(seconds(setup(format, bits, rounds), rounds))
+            python_times.append(seconds(setup(format, bits, count), count))
         c, python = (BITS_PER_TRIAL / median(times) / 1e9 for times in (c_times, python_times))
         ratio = median(a / b for a, b in zip(c_times, python_times, strict=True))
         size = f"2^{bits.bit_length() - 1}"

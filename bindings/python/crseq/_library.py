@@ -102,7 +102,7 @@ class _Abandoned:
     def __enter__(self) -> NoReturn:
         raise RuntimeError(
             "this process was forked while another thread was using this object; "
-            "make a new one here, or fork while it is idle"
+            "make a new one here, or fork while it is not in use"
         )
 
     def __exit__(self, *_: object) -> None:

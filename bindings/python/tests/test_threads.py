@@ -43,7 +43,7 @@ def in_a_forked_child(function):
 @pytest.mark.filterwarnings("ignore:.*fork:DeprecationWarning")
 @pytest.mark.parametrize("make", [Generator, Checker])
 def test_a_forked_child_is_refused_only_what_was_in_use(make):
-    busy, idle = make(5), Generator(5)
+    busy, quiet = make(5), Generator(5)
     entered, forked = threading.Event(), threading.Event()
 
     def long_call(_):
@@ -55,7 +55,7 @@ def test_a_forked_child_is_refused_only_what_was_in_use(make):
         for call in [busy.reset, busy.copy]:
             with pytest.raises(RuntimeError, match="forked while another thread"):
                 call()
-        assert idle.read(4).hex() == "fb5cc520"
+        assert quiet.read(4).hex() == "fb5cc520"
         make(5).reset()
 
     with ThreadPoolExecutor(1) as pool:

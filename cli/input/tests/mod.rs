@@ -21,7 +21,7 @@ use reader::{AtRest, Pace, Request, Summary};
 use super::known::is_pattern;
 use super::{
     advice,
-    flags::{Flags, refuse_idle},
+    flags::{Flags, refuse_unused},
 };
 
 /// The bits of an input as 0 and 1, or the message. `arguments` are a file's name and any flags.
@@ -48,7 +48,7 @@ fn read(
         Request { path: Some(Path::new(&name)), options, pace, warn: &|_| {}, is_data: is_pattern };
     let mut bits = String::new();
     let summary = request.read_head(input).and_then(|mut head| {
-        refuse_idle(options, request.format(&head)?)?;
+        refuse_unused(options, request.format(&head)?)?;
         request.read(&mut head, input, &mut |packed, count| {
             assert_eq!((bits.len() % 8, packed.len()), (0, count.div_ceil(8)));
             bits.extend((0..count).map(|i| char::from(b'0' | (packed[i / 8] >> (7 - i % 8)) & 1)));

@@ -149,7 +149,7 @@ pub(super) fn is_near(earlier: &mut Alignment, later: &Alignment) -> bool {
     false
 }
 
-/// Whether the stretch round the index of a near alignment counts, in a lead-in that has this `end`.
+/// Whether the stretch around the index of a near alignment counts, in a lead-in that has this `end`.
 fn pays(alignment: &mut Alignment, end: u64, shift: u64) -> bool {
     let (received, place) = (alignment.received, alignment.index);
     let stop = place + alignment.run(received.end.min(end + 128), false);

@@ -31,7 +31,7 @@ const HUNT_STEP: usize = 1 << 19;
 #[non_exhaustive]
 pub struct CaptureOptions {
     /// How many bits a late lock looks back over: 2^29 by default, and never fewer than 65,536 or
-    /// four rounds of a loop.
+    /// four laps of a loop.
     pub look_back: u64,
     /// The sender replays a memory of this many bits, so a jump back by that much is no slip.
     pub loop_length: Option<u64>,

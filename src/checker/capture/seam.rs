@@ -1,7 +1,7 @@
 //! Finds which bits of the pattern a looping sender replays, before any of them are judged.
 //!
-//! In one round after a lock there is one seam. Before it the stream is the pattern as it goes
-//! *onward* from the lock, and after it the pattern *replayed* from one round earlier:
+//! In one *lap* of the loop after a lock there is one seam. Before it the stream is the pattern as it
+//! goes *onward* from the lock, and after it the pattern *replayed* from one lap earlier:
 //!
 //! ```text
 //! onward:    ..................x.xx..x.xxx.x.x
@@ -9,8 +9,8 @@
 //!                              ^ the seam
 //! ```
 //!
-//! A wrong bit beside it moves it, and would then be counted in every round. So the seam is moved on
-//! for as long as that leaves fewer faults in the first rounds.
+//! A wrong bit beside it moves it, and would then be counted in every lap. So the seam is moved on
+//! for as long as that leaves fewer faults in the first laps.
 
 use super::{BITS_IN_MEMORY, landmarks, refusal, store::Held, votes::likeliest_seam};
 use crate::{
@@ -28,9 +28,9 @@ use std::{boxed::Box, collections::VecDeque, format, io, vec::Vec};
 const MAX_LENGTH_LOG: [u32; 2] = [40, 32];
 /// The locks from which to look for a seam. One is enough, unless a slip comes first.
 const MAX_TRIES: usize = 8;
-/// The rounds that decide, or as many of them as fit in memory. It takes three to outvote one error.
+/// The laps that decide, or as many of them as fit in memory. It takes three to outvote one error.
 /// With 10% errors, half of sixteen are wrong at one bit about once in 16,000 times.
-const ROUNDS: [u64; 2] = [3, 16];
+const LAPS: [u64; 2] = [3, 16];
 /// The errors that a seam must explain, so that no lone error passes for one.
 const MIN_GAIN: u64 = 4;
 
@@ -83,9 +83,9 @@ impl SeamSearch {
         self.locks.waiting.is_empty() && (self.checker.is_locked() || self.locks.count == MAX_TRIES)
     }
 
-    /// Tries each lock that enough rounds follow, or all if no more bits will come.
+    /// Tries each lock that enough laps follow, or all if no more bits will come.
     pub fn find(&mut self, held: &Held, is_last: bool) -> Option<Box<Memory>> {
-        let [fewest, most] = ROUNDS.map(|rounds| rounds * self.length);
+        let [fewest, most] = LAPS.map(|laps| laps * self.length);
         let (seen, wait) = (self.checker.seen, BITS_IN_MEMORY.clamp(fewest, most));
         while is_last || seen - self.locks.waiting.front()?.0 >= wait {
             let (index, inverted, window) = self.locks.waiting.pop_front()?;
@@ -125,16 +125,16 @@ impl Seam<'_, '_> {
         self.replayed.go_to(index);
     }
 
-    /// Moves to the best place in the next round.
+    /// Moves to the best place in the next lap.
     fn go_to_likeliest(&mut self, blank: &Checker, held: &Held) {
         let Alignment { index, inverted, received, .. } = self.onward;
         let streams = [&mut self.onward, &mut self.replayed]
             .map(|alignment| landmarks::at(&blank.reference.stream, alignment.place().window));
-        let (round, received) = (index..index + self.length, received.start..received.end);
-        self.go_to(likeliest_seam(streams, inverted, round, held, received));
+        let (lap, received) = (index..index + self.length, received.start..received.end);
+        self.go_to(likeliest_seam(streams, inverted, lap, held, received));
     }
 
-    /// Whether the bits after it show a seam here, or those before it one round sooner.
+    /// Whether the bits after it show a seam here, or those before it one lap sooner.
     fn is_seen(&mut self) -> bool {
         let Self { onward, replayed, length } = self;
         // Under the paper's rules the two may differ in only one bit of each window.

@@ -18,32 +18,32 @@ use crate::{
 use core::ops::Range;
 use std::{vec, vec::Vec};
 
-/// The bits of each round that are fetched at a time.
+/// The bits of each lap that are fetched at a time.
 const PIECE: u64 = 1 << 16;
 
-/// The best index in `round`, at whose start both streams stand. The rounds before and after it vote
+/// The best index in `lap`, at whose start both streams stand. The laps before and after it vote
 /// too, as far as they are `received`.
 pub(super) fn likeliest_seam(
     mut streams: [Stream; 2],
     inverted: bool,
-    round: Range<u64>,
+    lap: Range<u64>,
     held: &Held,
     received: Range<u64>,
 ) -> u64 {
-    let (length, mut index) = (round.end - round.start, round.start);
+    let (length, mut index) = (lap.end - lap.start, lap.start);
     let packing = Packing { invert: 0xff * u8::from(inverted), lsb_first: false };
     let mut poll = Poll { score: 0, lowest: 0, seam: index };
-    while index < round.end {
+    while index < lap.end {
         let mut count = PIECE;
         if index < received.end {
             count = count.min((received.end - index).next_multiple_of(64));
         } else if index < received.start + length {
-            // Nothing votes until the round before comes within reach.
-            let next = (received.start + length).min(round.end - 1);
+            // Nothing votes until the lap before comes within reach.
+            let next = (received.start + length).min(lap.end - 1);
             streams.iter_mut().for_each(|stream| stream.leap(next - index));
             index = next;
         }
-        count = count.min(round.end - index);
+        count = count.min(lap.end - index);
         let [onward, replayed] = streams.each_mut().map(|stream| {
             let mut bytes = vec![0; count.div_ceil(8) as usize];
             stream.fill(packing, &mut bytes);
@@ -97,7 +97,7 @@ struct Vote {
     replayed: u64,
 }
 
-/// What was received of one piece of one round.
+/// What was received of one piece of one lap.
 struct Voters {
     /// The places in the piece. The first is at the bit `phase` of `bytes`.
     places: Range<u64>,

@@ -64,7 +64,7 @@ pub(in crate::checker) struct Offset(pub Option<u64>);
 impl Offset {
     pub const NONE: Self = Self(None);
 
-    /// The bits up to the next seam in this direction. At a seam it goes round first, and gives the
+    /// The bits up to the next seam in this direction. At a seam it goes around first, and gives the
     /// window from which the pattern must go on.
     #[inline]
     pub(super) fn room<'a>(
@@ -81,7 +81,7 @@ impl Offset {
         (memory.length, Some(if backward { &memory.past_last } else { &memory.first }))
     }
 
-    /// `steps` are within the room, and wrap round if they go back.
+    /// `steps` are within the room, and wrap around if they go back.
     #[inline]
     pub(super) fn advance(&mut self, steps: u64) {
         self.0 = self.0.map(|offset| offset.wrapping_add(steps));

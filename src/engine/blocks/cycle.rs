@@ -38,7 +38,7 @@ impl LightCycle {
         bits::top(self.max_weight)
     }
 
-    /// The window after `window`, with its first bit brought round and flipped if `flip`.
+    /// The window after `window`, with its first bit brought around and flipped if `flip`.
     pub fn shift(self, window: u64, flip: bool) -> u64 {
         (window << 1) | (((window >> 63) ^ u64::from(flip)) * self.last_bit())
     }

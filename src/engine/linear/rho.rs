@@ -1,7 +1,7 @@
 //! Logarithms where the order of x is one large prime, as 2^31 - 1 is, by Pollard's rho.
 //!
 //! A step cubes a value, and then multiplies it by x until its digits start with a run of zeros. The
-//! walk must come round, and does so the sooner since few values have such digits. A value with the
+//! walk must come around, and does so the sooner since few values have such digits. A value with the
 //! logarithm L leads to one with a L + b, where a and b are known. So where the walk meets itself,
 //! a L + b = a' L + b' gives L. Modulo 7, the pairs (3, 1) and (2, 5) give L = 4.
 

@@ -1,4 +1,4 @@
-//! The bits between two flips: a pattern of period 16, exclusive-or the digits of a fraction N / g.
+//! The bits between two flips: a motif of period 16, exclusive-or the digits of a fraction N / g.
 //!
 //! The digits come in one of three ways.
 //!
@@ -24,7 +24,7 @@ pub(super) struct Stretch<'a> {
     pub g: Modulus,
     pub series: &'a Series,
     pub numerator: u64,
-    pub pattern: u16,
+    pub motif: u16,
     pub lsb_first: bool,
     /// Exclusive-ored into its last 16 bits. Unless it is 0, the stretch is a round of whole blocks
     /// that is too short to align.
@@ -89,10 +89,10 @@ impl Stretch<'_> {
         );
     }
 
-    /// The pattern as it lies in eight bytes of memory.
+    /// The motif as it lies in eight bytes of memory.
     #[inline(always)]
-    fn in_memory(pattern: u16) -> u64 {
-        repeated(pattern).to_be()
+    fn in_memory(motif: u16) -> u64 {
+        repeated(motif).to_be()
     }
 
     #[inline(always)]
@@ -101,13 +101,13 @@ impl Stretch<'_> {
         self.multiply(with, line, BLOCK);
         let power = self.series.power(with, self.g, skipped);
         self.numerator = self.g.times(with, self.numerator, power);
-        self.pattern = self.pattern.rotate_left(8 * skipped as u32);
+        self.motif = self.motif.rotate_left(8 * skipped as u32);
         self.at += skipped;
     }
 
     #[inline(always)]
     fn multiply(&self, with: impl Instructions, line: &mut impl Line, size: usize) {
-        let (pattern, mut numerator, mut done) = (Self::in_memory(self.pattern), self.numerator, 0);
+        let (motif, mut numerator, mut done) = (Self::in_memory(self.motif), self.numerator, 0);
         loop {
             let piece = (size - done).min(PIECE);
             self.put_piece(
@@ -115,7 +115,7 @@ impl Stretch<'_> {
                 done,
                 piece,
                 #[inline(always)]
-                |_, out| self.series.write(with, numerator, pattern, self.lsb_first, out),
+                |_, out| self.series.write(with, numerator, motif, self.lsb_first, out),
             );
             done += piece;
             if done == size {
@@ -133,7 +133,7 @@ impl Stretch<'_> {
             lags.iter().fold(0, |sum, &lag| sum ^ words[index.wrapping_sub(lag.into()) % 32])
         };
         let (p, q, degree) = (self.lift.p(), self.lift.q(), 2 * usize::from(self.lift.k));
-        let (pattern, mut numerator) = (repeated(self.pattern), self.numerator);
+        let (motif, mut numerator) = (repeated(self.motif), self.numerator);
         for done in (0..size).step_by(PIECE) {
             self.put_piece(line, done, (size - done).min(PIECE), |_, out| {
                 for (index, place) in (done / 8..).zip(out.chunks_exact_mut(8)) {
@@ -144,7 +144,7 @@ impl Stretch<'_> {
                         sum(&image, index, q) ^ earlier
                     };
                     (digits[index % 32], image[index % 32]) = (word, word ^ earlier);
-                    place.copy_from_slice(&(word ^ pattern).to_be_bytes());
+                    place.copy_from_slice(&(word ^ motif).to_be_bytes());
                 }
                 if self.lsb_first {
                     with.reverse_bits(out);
@@ -156,7 +156,7 @@ impl Stretch<'_> {
     /// Copies the first `period` bytes and a block, which are 2^k bits and more, up to `size`.
     #[inline(always)]
     fn repeat(&self, line: &mut impl Line, period: usize, size: usize) {
-        let reversed = self.pattern.reverse_bits();
+        let reversed = self.motif.reverse_bits();
         // Only the last block can pass the end, or need the correction.
         let (mut done, last_block) = (period + BLOCK, size - BLOCK);
         while done < size {
@@ -169,7 +169,7 @@ impl Stretch<'_> {
             let change = Self::in_memory(if self.lsb_first {
                 (reversed ^ reversed.rotate_right(moved as u32)).swap_bytes()
             } else {
-                self.pattern ^ self.pattern.rotate_left(moved as u32)
+                self.motif ^ self.motif.rotate_left(moved as u32)
             });
             let copy = Shifted { source: 8 * self.at + source, lsb_first: self.lsb_first, change };
             let piece = room.min(if done < last_block { last_block } else { size } - done);

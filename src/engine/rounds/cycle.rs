@@ -1,8 +1,8 @@
 //! The light cycle as a series of rounds, and the index of each window in it.
 //!
-//! A light window is the idle pattern at some phase, exclusive-or a linear part with a numerator N.
+//! A light window is the motif at some phase, exclusive-or a linear part with a numerator N.
 //! A round of P = 16 (M + 1) steps starts from a hub window at a gate. It flips, which adds a fixed
-//! numerator D, coasts round a petal of 16 M steps, flips back, and coasts 16 steps along the hub.
+//! numerator D, coasts around a petal of 16 M steps, flips back, and coasts 16 steps along the hub.
 //! So the window `offset` steps into a round whose hub has the numerator H has
 //!
 //! ```text
@@ -28,7 +28,7 @@ pub(super) struct Cycle {
     pub g: Modulus,
     p: Modulus,
     q: Modulus,
-    /// The phase and the numerator D of the idle window whose first bit has flipped at the gate.
+    /// The phase and the numerator D of the motif's window whose first bit has flipped at the gate.
     petal_phase: u64,
     petal_numerator: u64,
     /// The logarithm of D modulo p.
@@ -59,7 +59,7 @@ impl Cycle {
         let (p, q) = (polynomial(lift.p()), polynomial(lift.q()));
         (self.order, self.p, self.q) = (order, Modulus::new(p), Modulus::new(q));
         self.g = Modulus::new(Portable.multiply(p, q) as u64);
-        let (phase, numerator) = self.split(repeated(lift.idle(0)) ^ FIRST_BIT);
+        let (phase, numerator) = self.split(repeated(lift.motif(0)) ^ FIRST_BIT);
         (self.petal_phase, self.petal_numerator) = (phase, numerator);
         self.petal_logarithm = log(kernel, self.p, numerator).expect("the petal is not the hub");
         let link = self.in_round(kernel, 0, 0, 1) ^ FIRST_BIT;
@@ -128,7 +128,7 @@ impl Cycle {
         let lift = Lift::of(self.order);
         let phase = lift.phase(window);
         debug_assert!(phase < 16);
-        (phase as u64, self.g.numerator(Portable, window ^ repeated(lift.idle(phase))))
+        (phase as u64, self.g.numerator(Portable, window ^ repeated(lift.motif(phase))))
     }
 
     /// The window 1 to P steps into the round that comes `rounds` after the one with this hub.
@@ -140,8 +140,8 @@ impl Cycle {
             numerator ^= self.jump(kernel, self.petal_numerator, offset);
             phase += self.petal_phase;
         }
-        let idle = repeated(Lift::of(self.order).idle(phase as usize % 16));
-        (idle ^ self.g.digits(Portable, numerator)) & bits::top(self.order)
+        let motif = repeated(Lift::of(self.order).motif(phase as usize % 16));
+        (motif ^ self.g.digits(Portable, numerator)) & bits::top(self.order)
     }
 
     /// The hub of a light window's round, and its offset in that.

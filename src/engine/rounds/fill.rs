@@ -17,11 +17,11 @@ pub(super) struct Fill<'a, L> {
     pub line: &'a mut L,
 }
 
-/// A window, light or heavy, as its idle pattern and the numerator of its linear part.
+/// A window, light or heavy, as its motif and the numerator of its linear part.
 #[derive(Clone, Copy)]
 struct Coasting {
     numerator: u64,
-    pattern: u16,
+    motif: u16,
 }
 
 impl<L: Line> Task for Fill<'_, L> {
@@ -89,7 +89,7 @@ impl<'a, L: Line> Fill<'a, L> {
         let on_hub = self.span.window ^ last_bit;
         let second = self.window_after(with, self.coasting(with, on_hub), 16) ^ last_bit;
         let next = self.coasting(with, second);
-        debug_assert_eq!(first.pattern, next.pattern);
+        debug_assert_eq!(first.motif, next.motif);
 
         let lead = 8 * stretch.at - self.span.start;
         let ending = ((on_hub & bits::top(16)) | (second >> 16)) << lead;
@@ -130,20 +130,10 @@ impl<'a, L: Line> Fill<'a, L> {
     #[inline(always)]
     fn stretch(&self, with: impl Instructions, coasting: Coasting) -> Stretch<'a> {
         let (Rounds { cycle, series, .. }, at) = (self.rounds, self.span.start.div_ceil(8));
-        let Coasting { numerator, pattern } = self.after(with, coasting, 8 * at - self.span.start);
+        let Coasting { numerator, motif } = self.after(with, coasting, 8 * at - self.span.start);
         let Packing { invert, lsb_first } = self.span.packing;
-        let (lift, pattern) = (Lift::of(cycle.order), pattern ^ u16::from_ne_bytes([invert; 2]));
-        Stretch {
-            lift,
-            g: cycle.g,
-            series,
-            numerator,
-            pattern,
-            lsb_first,
-            correction: 0,
-            at,
-            end: 0,
-        }
+        let (lift, motif) = (Lift::of(cycle.order), motif ^ u16::from_ne_bytes([invert; 2]));
+        Stretch { lift, g: cycle.g, series, numerator, motif, lsb_first, correction: 0, at, end: 0 }
     }
 
     /// The window some steps of coasting after the span's. The line has all but its last bit.
@@ -162,20 +152,20 @@ impl<'a, L: Line> Fill<'a, L> {
     #[inline(always)]
     fn coasting(&self, with: impl Instructions, window: u64) -> Coasting {
         let (cycle, lift) = (&self.rounds.cycle, Lift::of(self.rounds.cycle.order));
-        let pattern = lift.idle(lift.phase(window));
-        Coasting { numerator: cycle.g.numerator(with, window ^ repeated(pattern)), pattern }
+        let motif = lift.motif(lift.phase(window));
+        Coasting { numerator: cycle.g.numerator(with, window ^ repeated(motif)), motif }
     }
 
     /// Up to 16 steps on.
     #[inline(always)]
     fn after(&self, with: impl Instructions, from: Coasting, steps: usize) -> Coasting {
         let numerator = self.rounds.cycle.g.times(with, from.numerator, 1 << steps);
-        Coasting { numerator, pattern: from.pattern.rotate_left(steps as u32) }
+        Coasting { numerator, motif: from.motif.rotate_left(steps as u32) }
     }
 
     #[inline(always)]
-    fn window(&self, with: impl Instructions, Coasting { numerator, pattern }: Coasting) -> u64 {
+    fn window(&self, with: impl Instructions, Coasting { numerator, motif }: Coasting) -> u64 {
         let cycle = &self.rounds.cycle;
-        (repeated(pattern) ^ cycle.g.digits(with, numerator)) & bits::top(cycle.order)
+        (repeated(motif) ^ cycle.g.digits(with, numerator)) & bits::top(cycle.order)
     }
 }

@@ -1,6 +1,6 @@
 //! The 64 bits after each of many windows, in both polarities, if none of them is flipped.
 //!
-//! Coasting is linear in the window and in its idle pattern, so it is a part that vectorises plus
+//! Coasting is linear in the window and in its motif, so it is a part that vectorises plus
 //! one of 32 constants. Inverting the window inverts its image, and adds a constant too.
 
 use super::{cycle::polynomial, steps::coast};
@@ -20,7 +20,7 @@ pub(crate) struct Guesser {
     order: usize,
     /// What inverting a window adds.
     of_ones: u64,
-    /// What the idle pattern of each image adds.
+    /// What the motif of each image adds.
     by_image: [u64; IMAGES],
 }
 
@@ -31,7 +31,7 @@ impl Guesser {
         let lift = Lift::of(order);
         (self.order, self.of_ones) = (order, coast(lift, order, u64::MAX, 0));
         for (image, part) in self.by_image.iter_mut().enumerate() {
-            *part = coast(lift, order, 0, repeated(lift.idle(Lift::phase_of_image(image))));
+            *part = coast(lift, order, 0, repeated(lift.motif(Lift::phase_of_image(image))));
         }
     }
 

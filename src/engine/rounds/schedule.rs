@@ -3,7 +3,7 @@
 //! Step e of the light cycle leads from the window with index e to the next. The light half takes
 //! the steps in ascending order. The heavy half is its mirror, and takes them in descending order.
 //! Both flip at the same steps: two gates in each round, the two sides of the link, and the join,
-//! where the stream turns round into the other half.
+//! where the stream turns around into the other half.
 
 use super::cycle::Cycle;
 

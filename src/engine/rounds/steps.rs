@@ -12,7 +12,7 @@ use crate::{
 fn next_word(params: &Params, window: u64) -> (u64, usize) {
     let (order, lift) = (params.order, Lift::of(params.order));
     let phase = lift.phase(window);
-    let word = coast(lift, order, window, repeated(lift.idle(phase)));
+    let word = coast(lift, order, window, repeated(lift.motif(phase)));
 
     let tails = (u128::from(window) << 65) | (u128::from(word) << (65 - order));
     let ([mut gate, mut link], mut filter) = (lift.marked(), lift.q());
@@ -26,11 +26,11 @@ fn next_word(params: &Params, window: u64) -> (u64, usize) {
     if flips == 0 { (word, 64) } else { (word ^ u64::bit(step), step + 1) }
 }
 
-/// The 64 bits after `window`, which has this idle pattern, if none of them is flipped.
-pub(super) fn coast(lift: &Lift, order: usize, window: u64, idle: u64) -> u64 {
+/// The 64 bits after `window`, which has this motif, if none of them is flipped.
+pub(super) fn coast(lift: &Lift, order: usize, window: u64, motif: u64) -> u64 {
     // The last 2k bits of the linear part are all that g reaches back to.
-    let numerator = lift.image(((window ^ idle) & bits::top(order)) << 5);
-    divide(divide(numerator, lift.p()), lift.q()) ^ idle.rotate_left(order as u32)
+    let numerator = lift.image(((window ^ motif) & bits::top(order)) << 5);
+    divide(divide(numerator, lift.p()), lift.q()) ^ motif.rotate_left(order as u32)
 }
 
 /// As `Polynomial::divide`, but for just four exponents. That doubles the speed of firmware's fill.

@@ -60,7 +60,7 @@ fn an_error_beside_an_early_seam_is_counted_once() {
         let capture = played(&ascii(&folder, sequence, 2100), 0, 42_000);
         let flags = format!("{sequence} --loop 2100 --errors errors.csv");
         for index in 2092..2108 {
-            // Alone, in two rounds running, and before a slip that leaves few rounds in time.
+            // Alone, in two laps running, and before a slip that leaves few laps in time.
             let slipped = [&capture[..3000], &capture[3031..]].concat();
             for (sent, wrong) in
                 [(&capture, &[index][..]), (&capture, &[index, index + 2100]), (&slipped, &[index])]

@@ -95,7 +95,7 @@ fn each_slip_and_loss_is_an_event() {
 }
 
 #[test]
-fn positions_go_round_a_loop_and_are_empty_where_unknown() {
+fn positions_go_around_a_loop_and_are_empty_where_unknown() {
     let folder = Folder::new();
     let memory = folder.run("generate 31 --start 1e9 --bits 4000 --format ascii").bytes();
     let capture = flipped(&memory.repeat(4)[10..], [5, 3990, 12_000]);

@@ -7,7 +7,7 @@
 
 int main(int argc, char **argv)
 {
-    for (int round = 0; round < 2; round++) {
+    for (int load = 0; load < 2; load++) {
         char period[33] = {0};
         crseq_generator *g;
         void *library = dlopen(argv[argc - 1], RTLD_NOW | RTLD_LOCAL);
@@ -15,7 +15,7 @@ int main(int argc, char **argv)
         if (LOAD(crseq_init)(5, CRSEQ_RULE_PCR3, NULL, &g)) return 1;
         if (LOAD(crseq_fill_as)(g, CRSEQ_FORMAT_ASCII, 32, period, 32)) return 2;
         LOAD(crseq_free)(g);
-        if (round == 1) printf("%s %s\n", LOAD(crseq_version)(), period);
+        if (load == 1) printf("%s %s\n", LOAD(crseq_version)(), period);
         if (dlclose(library)) return 3;
     }
     return 0;

@@ -1,6 +1,6 @@
 //! Writes long blocks as copies of one background, each with its own value in one short field.
 //!
-//! Neighbouring blocks differ only round the ends of their prefixes, so one background serves for
+//! Neighbouring blocks differ only around the ends of their prefixes, so one background serves for
 //! many leaves. Eight blocks take exactly n bytes, so it is shifted eight times and then only copied.
 //!
 //! With the background `1000000` and a field of two bits from index 1, the values 11, 10 and 01 give
@@ -13,11 +13,12 @@ use crate::{
 };
 use core::ops::Range;
 
-/// The largest order that the kernel writes by rounds. Above it the copying is most of the work.
-const MAX_ROUND_ORDER: usize = 600;
+/// The largest order that the kernel writes by bundles. Above it the copying is most of the work.
+const MAX_BUNDLE_ORDER: usize = 600;
 
-// A batch ends less than a block past its goal. Rounds start up to a block late, and run a round over.
-const _: () = assert!(2 * MAX_ROUND_ORDER / 8 + MAX_ROUND_ORDER + 16 <= SLACK);
+// A batch ends less than a block past its goal. Bundles start up to a block late, and run a bundle
+// over.
+const _: () = assert!(2 * MAX_BUNDLE_ORDER / 8 + MAX_BUNDLE_ORDER + 16 <= SLACK);
 
 #[derive(Clone)]
 pub(super) struct Background {
@@ -88,11 +89,11 @@ impl Background {
     ) {
         let (out, phase) = (&mut sink.bytes[sink.end / 8..], sink.end % 8);
         let (kept, first) = (out[0], phase + self.offset);
-        // Rounds start at the first field, so the first round ends in a ninth block.
+        // Bundles start at the first field, so the first bundle ends in a ninth block.
         for start in (0..count.min(9)).map(|block| phase + block * order) {
             self.sent.write_shifted(order, start % 8, &mut out[start / 8..]);
         }
-        if count > 8 && order <= MAX_ROUND_ORDER {
+        if count > 8 && order <= MAX_BUNDLE_ORDER {
             // One block more than is wanted, since that may hold the unfinished last byte.
             let values = &mut values[..(count + 1).next_multiple_of(8)];
             instructions.write_fields(Fields::new(values, order, first % 8, &mut out[first / 8..]));

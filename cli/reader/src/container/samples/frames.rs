@@ -39,7 +39,7 @@ pub struct Frames {
 }
 
 /// What a Q part that is left out unasked must be.
-enum IdleQ {
+enum UnusedQ {
     Zero,
     /// Noise, as after a receiver's carrier loop. Only the powers of all I and all Q can tell.
     Weak([f64; 2]),
@@ -102,7 +102,7 @@ impl Frames {
         let outcome = through_levels(job, source, sink, |signal| {
             self.read_levels(input, &picks, &mut q_part, options, signal)
         });
-        if matches!(q_part, Some(IdleQ::Weak([i_power, q_power])) if q_power > 0.25 * i_power) {
+        if matches!(q_part, Some(UnusedQ::Weak([i_power, q_power])) if q_power > 0.25 * i_power) {
             sink.refuse();
             return Err(has_q().into());
         }
@@ -151,7 +151,7 @@ impl Frames {
         fields.collect()
     }
 
-    fn pick(&self, job: &mut Job) -> Result<(Picks, Option<IdleQ>)> {
+    fn pick(&self, job: &mut Job) -> Result<(Picks, Option<UnusedQ>)> {
         let (options, count) = (job.options, self.columns.len());
         let unclear = |role, cause: String| {
             let choices = format!("1 to {count}");
@@ -168,8 +168,8 @@ impl Frames {
         })?;
         let q_part = match job.summary.format {
             _ if !(self.is_complex && picks.data.is_empty() && options.column.is_none()) => None,
-            FileFormat::Sigmf => Some(IdleQ::Zero),
-            _ => Some(IdleQ::Weak([0.0; 2])),
+            FileFormat::Sigmf => Some(UnusedQ::Zero),
+            _ => Some(UnusedQ::Weak([0.0; 2])),
         };
         if q_part.is_some() {
             picks.data = vec![0];
@@ -209,7 +209,7 @@ impl Frames {
         &self,
         input: &mut dyn Read,
         picks: &Picks,
-        q_part: &mut Option<IdleQ>,
+        q_part: &mut Option<UnusedQ>,
         options: &Options,
         signal: &mut Signal,
     ) -> Result<()> {
@@ -218,10 +218,10 @@ impl Frames {
         while let Some((chunk, first)) = chunks.next(input)? {
             for (frames, index) in chunk.chunks(self.size * step).zip((first..).step_by(step)) {
                 let (rows, mut fault) = (&mut signal.rows, None);
-                if let Some(IdleQ::Zero) = q_part {
+                if let Some(UnusedQ::Zero) = q_part {
                     let row = self.values(1, frames).iter().position(|&value| value != 0.0);
                     fault = row.map(|row| (row, has_q()));
-                } else if let Some(IdleQ::Weak(powers)) = q_part {
+                } else if let Some(UnusedQ::Weak(powers)) = q_part {
                     (0..2).for_each(|part| powers[part] += power(&self.values(part, frames)));
                 } else if let Some(time) = picks.time {
                     let goes_back = |&t: &f64| !(replace(&mut last_time, t)..1e30).contains(&t);

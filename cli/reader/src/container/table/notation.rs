@@ -188,8 +188,8 @@ impl<'a> Survey<'a> {
         let (options, count, radix) = (self.options, self.picks.data.len(), self.radix(0));
         let are_bits = census.size <= 1 && census.words.iter().all(|word| level(word).is_some());
         let named = (0..count).find_map(|part| self.named_width(part));
-        let is_idle = count > 0 && census.kinds_from(1) == 0;
-        let may_be_hex = !census.is_binary() || (!are_bits && (is_idle || named.is_some()));
+        let is_zero = count > 0 && census.kinds_from(1) == 0;
+        let may_be_hex = !census.is_binary() || (!are_bits && (is_zero || named.is_some()));
         let fills = |width: usize| {
             (census.is_binary() && census.size == width)
                 || (may_be_hex && census.size == width.div_ceil(4))
@@ -206,7 +206,7 @@ impl<'a> Survey<'a> {
             (None, None) => options.swap_bytes,
             (None, Some(width)) if !options.swap_bytes => {
                 let reverses_bytes = options.lsb_first && width % 8 == 0;
-                !reverses_bytes && (is_idle || radix.is_some() || fills(width))
+                !reverses_bytes && (is_zero || radix.is_some() || fills(width))
             }
             _ => true,
         }

@@ -1,4 +1,4 @@
-//! The tree of block prefixes, walked one leaf at a time. `docs/algorithm.md` derives it.
+//! The tree of block prefixes, walked one leaf at a time. `docs/algorithm.md` proves their order.
 //!
 //! A block `b 0^a` stands for the necklace `0^a b`, but a is not known until the block ends. So the
 //! one-pass necklace test runs on `0^R P`, where P is the prefix and R the fewest zeros with which

@@ -21,7 +21,7 @@ fn words(cure: &Cure) -> String {
     let words = match cure {
         Cure::Correct => "correct it",
         Cure::Stop => "stop before it with --bits",
-        Cure::Partial => "give --bits to read what is there",
+        Cure::Partial => "to read what is there, give --bits no more than it holds",
         Cure::Format => "check --format",
         Cure::ReadAs(format) => return format!("give --format {format}"),
         Cure::Check(role) => return format!("check {}", flag(*role)),

@@ -59,13 +59,15 @@ pub fn find(
     let (found, needed) = (summary.bit_count, rule.bits_to_lock(order));
     let too_short = format!("a lock can take {needed} bits, and there are only {found}");
     let too_short = (found < needed).then_some(too_short);
+    // Where the pattern held for long, a polynomial would only describe it, or an idle line after it.
+    let is_other = 5 * counts.bits_checked.saturating_sub(4 * counts.bit_errors) < counts.bits_seen;
     // A register comes before a misreading, since any one of its bits locks.
     (hint.or_else(|| structure::register(&bits)))
         .or_else(|| misreading(pattern, counts, input, capture))
         .or_else(|| input.suspicion(capture))
         .or_else(|| too_short.clone().filter(|_| rule != Rule::Prbs))
         .or_else(any_lanes)
-        .or_else(|| structure::polynomial(&bits, pattern))
+        .or_else(|| structure::polynomial(&bits, pattern).filter(|_| is_other))
         .or(too_short)
         .or_else(|| input.guessed_rate(capture))
 }

@@ -38,7 +38,7 @@ fn readmemh_has_addresses_and_comments() {
         (&("00000000\n".repeat(40_000) + "01101001\n"), "a.mem", "hex or binary|--format text"),
         ("a5\n5\n", "a.mem", "line 2|--width"),
         ("25\na5\n", "a.mem --width 6", "line 2|6 bits|--width"),
-        (&format!("{noted}01\n"), "- --width 8", "width of 5"),
+        (&format!("{noted}01\n"), "- --width 8", "both 8 and 5 bits"),
     ]);
 }
 

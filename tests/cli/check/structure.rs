@@ -41,6 +41,20 @@ fn a_recurrence_is_named_and_not_decoded() {
 }
 
 #[test]
+fn a_line_that_goes_idle_obeys_no_polynomial() {
+    let folder = Folder::new();
+    let pattern = folder.run("generate balanced15 --bits 5000 --format ascii").bytes();
+    for word in ["0", "1", "01", "0011111010"] {
+        for length in [5000, 7000, 12_000, 19_000, 21_000, 50_000] {
+            let capture = [&pattern[..5000], word.repeat(length / word.len()).as_bytes()].concat();
+            let report = check(&folder, &capture, "balanced15");
+            assert_fields(&report, json!({ "passed": false }));
+            assert!(!report["hint"].to_string().contains("obey"), "{report}");
+        }
+    }
+}
+
+#[test]
 fn the_words_of_a_register_are_told() {
     let folder = Folder::new();
     let galois = std::iter::successors(Some(1), |it| Some((it >> 1) ^ (0xb400 * (it & 1))));

@@ -89,7 +89,7 @@ impl<'a> Sink<'a> {
 
     pub fn set_width(&mut self, width: usize) -> Result<()> {
         let known = *self.order.width.get_or_insert(width);
-        ensure!(known == width, "the file states a width of {width} bits, which is not {known}");
+        ensure!(known == width, "its words cannot have a width of both {known} and {width} bits");
         Ok(())
     }
 

@@ -98,6 +98,7 @@ module crseq_generator_core #(
     for (integer t = 0; t < 16; t++) once[t] = pattern[((mirrored ? D-1-t : t)-32'(phase))&15];
     laid = {BEAT / 16{once}};
   endfunction
+  // The image of the light cycle. It and the patterns below are the same at every order.
   localparam [BEAT-1:0] LIGHT = laid(16'h8251, LINK[3:0], 0), HEAVY = ~laid(16'h8251, LINK[3:0], 1);
 
   function automatic [N-1:0] length_of(input integer s);
@@ -109,6 +110,7 @@ module crseq_generator_core #(
     if (s[0]) start_of = N'(D) - start_of - length_of(s);
   endfunction
 
+  // A flip at the link or a gate moves the image to another phase. These are the differences.
   function automatic [BEAT-1:0] pattern_of(input integer s);
     if (s < 2) pattern_of = laid(16'h0e43, LINK[3:0], s[0]);
     else if (s < 4) pattern_of = laid(16'h0aa9, LINK[3:0] - 4'd1, s[0]);

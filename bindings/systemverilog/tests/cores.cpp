@@ -251,8 +251,8 @@ void test_bad_lines() {
         require_loss(line, 0);
         send(line, order == 15 ? period : 2048);
         REQUIRE(!was_locked && core->lock_losses == 1);
-        // A dead line has no sync word, so the checker is still in step.
-        if (line == Line::zeros || line == Line::ones) send(Line::clean, wait());
+        // The checker is still in step unless it saw a sync word, which starts with ones.
+        if (line == Line::zeros) send(Line::clean, wait());
         else require_lock();
         REQUIRE(core->locked);
     }

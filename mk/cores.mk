@@ -25,8 +25,7 @@ $(CORES_BUILD)/%/simulate: $(SV_DIR)/tests/cores_under_test.sv $(SV_DIR)/tests/c
 	rm -rf $(@D) && mkdir -p $(@D)
 	MAKEFLAGS= verilator --cc --exe --build --Mdir $(@D) -o $(@F) --top-module cores_under_test \
 	    -Wno-MULTIDRIVEN $(CORES_MODEL_$*) -MAKEFLAGS '-s OPT_FAST=-O1 OPT_GLOBAL=-O0' \
-	    -CFLAGS -I$(abspath include) -LDFLAGS '-L$(abspath $(LIB_DIR)) $(LINK_SHARED)' \
-	    $< $(CORES) $(abspath $(SV_DIR)/tests/cores.cpp) >/dev/null
+	    $(VERILATOR_LINK) $< $(CORES) $(abspath $(SV_DIR)/tests/cores.cpp) >/dev/null
 
 test-cores-short test-cores-long test-cores-every-width: test-cores-%: $(CORES_BUILD)/%/simulate
 	$< $*

@@ -13,21 +13,19 @@ module prbs31_core (input logic clk, rst, enable, output logic [63:0] data);
     else if (enable) data <= bits[127:64];
 endmodule
 
-module timed_prbs31_core (input logic clk, input logic [1:0] in, output logic [63:0] out);
+module timed_generator #(parameter IS_PRBS = 0) (
+    input logic clk, input logic [1:0] in, output logic [63:0] out);
   logic [1:0] held;
   logic [63:0] data;
   always_ff @(posedge clk) {held, out} <= {in, data};
-  prbs31_core core (clk, held[0], held[1], data);
+  if (IS_PRBS) begin : baseline
+    prbs31_core core (clk, held[0], held[1], data);
+  end else begin : balanced
+    crseq_generator_core core (clk, held[0], held[1], data);
+  end
 endmodule
 
-module timed_crseq_generator_core (input logic clk, input logic [1:0] in, output logic [63:0] out);
-  logic [1:0] held;
-  logic [63:0] data;
-  always_ff @(posedge clk) {held, out} <= {in, data};
-  crseq_generator_core core (clk, held[0], held[1], data);
-endmodule
-
-module timed_crseq_checker_core (input logic clk, input logic [66:0] in, output logic [112:0] out);
+module timed_checker (input logic clk, input logic [66:0] in, output logic [112:0] out);
   logic [66:0] held;
   logic [112:0] status;
   always_ff @(posedge clk) {held, out} <= {in, status};

@@ -6,10 +6,11 @@ import subprocess
 import sys
 from pathlib import Path
 
+# Each core, and the module that puts it between registers.
 DESIGNS = {
-    "PRBS31 generator": "prbs31_core",
-    "balanced generator": "crseq_generator_core",
-    "balanced checker": "crseq_checker_core",
+    "PRBS31 generator": ("prbs31_core", "timed_generator -chparam IS_PRBS 1"),
+    "balanced generator": ("crseq_generator_core", "timed_generator"),
+    "balanced checker": ("crseq_checker_core", "timed_checker"),
 }
 # One placement can be a tenth faster or slower than the next.
 SEEDS = range(1, 10)
@@ -30,7 +31,7 @@ def cell_types(folder: Path, sources: list[str], top: str) -> list[str]:
 
 def clock_rates(folder: Path, sources: list[str], top: str) -> list[float]:
     netlist, report = folder / "ice40.json", folder / "report.json"
-    yosys(sources, f"synth_ice40 -top timed_{top} -json {netlist}")
+    yosys(sources, f"hierarchy -top {top}; synth_ice40 -json {netlist}")
     command = ["nextpnr-ice40", "--hx8k", "--package=ct256", "--freq=300", "--timing-allow-fail"]
     command += [f"--json={netlist}", f"--report={report}", f"--log={folder / 'nextpnr.log'}"]
     rates = []
@@ -45,8 +46,8 @@ def main(folder: Path, sources: list[str]) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     print("| order 31, 64 bits | six-input LUTs | flip-flops | median MHz | slowest | fastest |")
     print("|---|--:|--:|--:|--:|--:|")
-    for name, top in DESIGNS.items():
-        cells, rates = cell_types(folder, sources, top), clock_rates(folder, sources, top)
+    for name, (core, timed) in DESIGNS.items():
+        cells, rates = cell_types(folder, sources, core), clock_rates(folder, sources, timed)
         sizes = [cells.count("$lut"), sum("DFF" in cell for cell in cells)]
         figures = [*sizes, statistics.median(rates), min(rates), max(rates)]
         print(f"| {name} | {' | '.join(f'{figure:,.0f}' for figure in figures)} |", flush=True)

@@ -67,7 +67,7 @@ pub fn find(
         .or_else(|| input.suspicion(capture))
         .or_else(|| too_short.clone().filter(|_| rule != Rule::Prbs))
         .or_else(any_lanes)
-        .or_else(|| structure::polynomial(&bits, pattern).filter(|_| is_other))
+        .or_else(|| is_other.then(|| structure::polynomial(&bits, pattern))?)
         .or(too_short)
         .or_else(|| input.guessed_rate(capture))
 }
